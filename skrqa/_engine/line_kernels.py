@@ -1,0 +1,205 @@
+"""Kernels that turn tiles into histograms of line lengths.
+
+A line begins or ends where a cell differs from the one before it, so the work follows
+the number of lines rather than of cells. Cell (i, j) is bit j of row i; a *vertical*
+line runs along j, as it does when the plot is drawn with i on the horizontal axis.
+"""
+
+import numpy as np
+
+from skrqa._engine.bit_kernels import list_bits
+from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.jit import inlined, kernel
+from skrqa._typing import Array, Bools, Ints, Words
+
+_ONE = np.uint64(1)
+_TOP_BIT = np.uint64(63)
+
+
+@inlined
+def _list_edges(
+    line: Pointer,
+    earlier: Pointer,
+    first_word: int,
+    n_words: int,
+    scratch: tuple[Words, Array, Array],
+) -> int:
+    """List the columns where ``line`` differs from ``earlier`` one column before."""
+    words, starts = pointer(scratch[0], 0), pointer(scratch[1], 0)
+    carry = earlier[first_word - 1] >> _TOP_BIT if first_word else np.uint64(0)
+    n_occupied = 0
+    for w in range(first_word, n_words):
+        before = earlier[w]
+        edges = line[w] ^ (before << _ONE | carry)
+        carry = before >> _TOP_BIT
+        words[n_occupied], starts[n_occupied] = edges, w << 6
+        n_occupied += edges != 0
+    return list_bits(words, starts, n_occupied, pointer(scratch[2], 0))
+
+
+@inlined
+def _add_white_pieces(white: Pointer, gaps: Pointer, start: int, stop: int) -> None:
+    while start < stop:
+        end = min(gaps[start], stop)
+        white[end - start] += 1
+        start = end + 1
+
+
+@kernel
+def trace_verticals(
+    counts: Ints,
+    progress: Ints,
+    bits: Words,
+    corner: tuple[int, int],
+    halo: tuple[int, int],
+    valid_rows: Bools,
+    next_gap: Ints,
+    has_band: bool,
+    open_white: bool,
+    scratch: tuple[Words, Array, Array],
+) -> None:
+    """Add a tile's vertical lines, white lines and recurrence times to ``counts``.
+
+    Tiles come from left to right. ``progress`` carries, for each row, the start and
+    end of its last line and the first barrier (band or missing state) after it.
+    Bin 0 of the white lines collects rubbish.
+    """
+    n_signals, n_rows, n_words = bits.shape
+    top, left = corner
+    n_columns = counts.shape[2] - 1
+    is_last_tile = left + 64 * n_words > n_columns
+    edges = pointer(scratch[2], 0)
+    for signal in range(n_signals):
+        vertical = pointer(counts, 3 * signal * (n_columns + 1))
+        white = pointer(vertical, n_columns + 1)
+        times = pointer(white, n_columns + 1)
+        gaps = pointer(next_gap, signal * (n_columns + 1))
+        for row in range(halo[0], n_rows):
+            i = top + row
+            if not valid_rows[signal, i]:
+                continue
+            line = pointer(bits, (signal * n_rows + row) * n_words)
+            n_edges = _list_edges(line, line, halo[1], n_words, scratch)
+            saved = pointer(progress, 3 * (signal * progress.shape[1] + row))
+            start, end, barrier = 0, 0, -1
+            k = 0
+            if halo[1]:
+                start, end, barrier = saved[0], saved[1], saved[2]
+                if n_edges and line[0] >> _TOP_BIT:
+                    end = left + np.int64(edges[0])
+                    vertical[end - start] += 1
+                    k = 1
+            while k < n_edges:
+                here = left + np.int64(edges[k])
+                if here <= barrier:
+                    white[here - end] += 1
+                    times[here - start] += 1
+                else:
+                    if open_white:
+                        _add_white_pieces(white, gaps, end, here)
+                    barrier = gaps[here]
+                    if has_band and here < i < barrier:
+                        barrier = i
+                start = here
+                if k + 1 < n_edges:
+                    end = left + np.int64(edges[k + 1])
+                    vertical[end - start] += 1
+                k += 2
+            saved[0], saved[1], saved[2] = start, end, barrier
+            if open_white and is_last_tile:
+                _add_white_pieces(white, gaps, end, n_columns)
+
+
+@kernel
+def trace_diagonals(
+    counts: Ints,
+    pieces: Array,
+    bits: Words,
+    corner: tuple[int, int],
+    halo: tuple[int, int],
+    strip: tuple[int, int],
+    n_columns: int,
+    upper: bool,
+    zeros: Words,
+    scratch: tuple[Words, Array, Array],
+) -> None:
+    """Add a tile's diagonal lines to the ``counts`` of its strip of rows.
+
+    ``pieces[:, :, k]``, for the diagonal with ``j - i = k - strip[1]``, holds: one
+    more than the row in the strip where its open line began, or 0; the length of a
+    line that began at the strip's top or the plot's border, which is not counted
+    yet; and the cells of all closed lines. Bin 0 of ``counts`` collects rubbish.
+    """
+    n_signals, n_rows, n_words = bits.shape
+    top, left = corner
+    n_lags = pieces.shape[2]
+    edges = pointer(scratch[2], 0)
+    for signal in range(n_signals):
+        histogram = pointer(counts, signal * counts.shape[1])
+        for row in range(halo[0], n_rows):
+            i = top + row
+            first_word = max(halo[1], (i - left) >> 6) if upper else halo[1]
+            if first_word >= n_words:
+                break
+            line = pointer(bits, (signal * n_rows + row) * n_words)
+            above = pointer(line, -n_words) if row else pointer(zeros, 0)
+            n_edges = _list_edges(line, above, first_word, n_words, scratch)
+            # A line that meets the right border stays open.
+            if n_edges and left + np.int64(edges[n_edges - 1]) == n_columns:
+                n_edges -= 1
+            opened = pointer(pieces, 3 * signal * n_lags + strip[1] + left - i)
+            heads, cells = pointer(opened, n_lags), pointer(opened, 2 * n_lags)
+            now = i - strip[0] + 1
+            for k in range(n_edges):
+                column = np.int64(edges[k])
+                began = np.int64(opened[column])
+                closing = -np.int64(began != 0)
+                length = (now - began) & closing
+                opened[column] = now & ~closing
+                cells[column] += length
+                if length >= min(now - 1, left + column) and length:
+                    heads[column] = length
+                else:
+                    histogram[length] += 1
+
+
+@kernel
+def join_strip(
+    counts: Ints,
+    by_lag: Ints,
+    carried: Ints,
+    pieces: Array,
+    strip: tuple[int, int],
+    shape: tuple[int, int],
+    first_lag: int,
+) -> None:
+    """Join the loose ends of a strip to those ``carried`` from the strips above.
+
+    ``counts[0]`` takes the finished lines, and ``counts[1]`` those of them that
+    touch the plot's border. Entry ``shape[0] + lag`` of ``by_lag`` and ``carried``
+    belongs to a lag.
+    """
+    n_rows, n_columns = shape
+    top, bottom = strip
+    n_signals, n_lags, n_bins = pieces.shape[0], pieces.shape[2], counts.shape[2]
+    for signal in range(n_signals):
+        lines = pointer(counts, signal * n_bins)
+        at_border = pointer(lines, n_signals * n_bins)
+        opened = pointer(pieces, 3 * signal * n_lags + bottom)
+        heads, cells = pointer(opened, n_lags), pointer(opened, 2 * n_lags)
+        total = pointer(by_lag, signal * by_lag.shape[1] + n_rows)
+        carry = pointer(carried, signal * by_lag.shape[1] + n_rows)
+        for lag in range(max(first_lag, 1 - bottom), n_columns - top):
+            first, stop = max(top, -lag), min(bottom, n_columns - lag)
+            head, began = np.int64(heads[lag]), np.int64(opened[lag])
+            tail = stop - (top + began - 1) if began else 0
+            total[lag] += np.int64(cells[lag]) + tail
+            if tail == stop - first:
+                tail += carry[lag]
+            elif head + carry[lag]:
+                lines[head + carry[lag]] += 1
+                at_border[head + carry[lag]] += first - carry[lag] == max(0, -lag)
+            carry[lag] = tail
+            if tail and stop == min(n_rows, n_columns - lag):
+                lines[tail] += 1
+                at_border[tail] += 1

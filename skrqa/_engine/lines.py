@@ -1,0 +1,167 @@
+"""Count the lines of a plot strip by strip, and merge the strips exactly."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._engine.bit_kernels import add_popcounts, listing_scratch
+from skrqa._engine.line_kernels import join_strip, trace_diagonals, trace_verticals
+from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
+from skrqa._engine.plot import Plot
+from skrqa._engine.runner import SERIAL, Runner
+from skrqa._typing import Array, Bools, Ints
+
+
+class LineRequest(NamedTuple):
+    """What to count. ``band`` applies to cells and vertical lines.
+
+    ``diagonal_band`` is at least ``band``. With ``open_white``, a white line also
+    counts when the border or a gap ends it; it needs ``band == 0``.
+    """
+
+    band: int = 1
+    diagonal_band: int = 1
+    diagonals: bool = True
+    verticals: bool = True
+    open_white: bool = False
+
+
+@dataclass
+class LineCounts:
+    """Counts over both triangles, with signals along the first axis.
+
+    Histograms are indexed by length, and are empty where they were not asked for.
+    ``diagonal`` includes ``main`` (the lines on an ordinary plot's main diagonal) and
+    ``border`` (the other lines that touch the border). Entry ``n_rows + j - i`` of
+    ``by_lag`` has the recurrences on a diagonal.
+    """
+
+    valid_rows: Bools
+    valid_columns: Bools
+    pairs: Ints
+    recurrences: Ints
+    diagonal: Ints
+    main: Ints
+    border: Ints
+    by_lag: Ints
+    vertical: Ints
+    white: Ints
+    recurrence_time: Ints
+
+
+class _StripCounts(NamedTuple):
+    cells: Ints
+    diagonal: Ints
+    pieces: Array
+    verticals: Ints
+
+
+def _diagonal_band(plot: Plot, request: LineRequest) -> int:
+    """An ordinary plot's main diagonal is known without looking."""
+    return max(request.diagonal_band, int(plot.is_auto))
+
+
+def _count_strip(
+    plot: Plot, request: LineRequest, next_gap: Ints, strip: tuple[int, int]
+) -> _StripCounts:
+    n_signals, n_columns = plot.n_signals, plot.shape[1]
+    height = strip[1] - strip[0]
+    upper = plot.is_symmetric
+    n_lags = (strip[1] + n_columns + 1) * request.diagonals
+    out = _StripCounts(
+        np.zeros(n_signals, np.int64),
+        np.zeros((n_signals, min(height, n_columns) + 1), np.int64),
+        np.zeros((n_signals, 3, n_lags), np.uint16),
+        np.zeros((n_signals, 3, (n_columns + 1) * request.verticals), np.int64),
+    )
+    progress = np.empty((n_signals, height + 1, 3), np.int64)
+    n_words = min(plot.blocks.tile_words, n_columns // 64 + 1) + 1
+    scratch, zeros = listing_scratch(n_words), np.zeros(n_words, np.uint64)
+    from_lag = max(request.band, 1) if upper and not request.verticals else None
+
+    for tile in plot.tiles(strip, from_lag=from_lag):
+        if request.band and from_lag is None:
+            tile.clear_band(request.band)
+        if request.verticals:
+            trace_verticals(
+                out.verticals,
+                progress,
+                *tile,
+                plot.valid_rows,
+                next_gap,
+                request.band > 0,
+                request.open_white,
+                scratch,
+            )
+        else:
+            add_popcounts(out.cells, tile.bits, *tile.halo)
+        is_below = tile.corner[1] + 64 * tile.bits.shape[2] <= tile.corner[0]
+        if request.diagonals and not (upper and is_below):
+            tile.clear_band(_diagonal_band(plot, request), and_below=upper)
+            trace_diagonals(
+                out.diagonal, out.pieces, *tile, strip, n_columns, upper, zeros, scratch
+            )
+    return out
+
+
+def count_lines(
+    plot: Plot, request: LineRequest, runner: Runner = SERIAL
+) -> LineCounts:
+    """Count the recurrences and lines of a stack of plots."""
+    n_signals, (n_rows, n_columns) = plot.n_signals, plot.shape
+    upper = plot.is_symmetric
+    n_bins = min(n_rows, n_columns) + 1 if request.diagonals else 1
+    n_lags = (n_rows + n_columns) * request.diagonals
+    diagonals = np.zeros((2, n_signals, n_bins), np.int64)
+    by_lag, carried = (np.zeros((n_signals, n_lags), np.int64) for _ in range(2))
+    verticals = np.zeros((n_signals, 3, n_columns * request.verticals + 1), np.int64)
+    cells = np.zeros(n_signals, np.int64)
+
+    strips = plot.strips()
+    is_halved = upper and not request.verticals
+    costs = [n_signals * (b - a) * (n_columns - a * is_halved) for a, b in strips]
+    shared = (plot, request, next_gaps(plot.valid_columns))
+    parts = runner.map(_count_strip, shared, strips, costs)
+    for part, strip in zip(parts, strips, strict=True):
+        cells += part.cells
+        if request.verticals:
+            verticals += part.verticals
+        if request.diagonals:
+            diagonals[0, :, : part.diagonal.shape[1]] += part.diagonal
+            first_lag = 1 if upper else -n_rows
+            join_strip(
+                diagonals, by_lag, carried, part.pieces, strip, plot.shape, first_lag
+            )
+    diagonals[..., 0] = verticals[..., 0] = 0
+
+    if upper:
+        diagonals *= 2
+        by_lag[:, 1:n_rows] = by_lag[:, :n_rows:-1]
+    main = np.zeros_like(diagonals[0])
+    if plot.is_auto and request.diagonals and not request.diagonal_band and n_rows:
+        main = run_lengths(plot.main_diagonal)
+        by_lag[:, n_rows] = plot.main_diagonal.sum(axis=1)
+    if request.verticals:
+        cells = verticals[:, 0] @ np.arange(n_columns + 1)
+    elif upper:
+        cells = 2 * cells + (0 if request.band else plot.main_diagonal.sum(axis=1))
+    return LineCounts(
+        valid_rows=plot.valid_rows,
+        valid_columns=plot.valid_columns,
+        pairs=count_pairs(plot.valid_rows, plot.valid_columns, request.band),
+        recurrences=cells,
+        diagonal=diagonals[0] + main,
+        main=main,
+        border=diagonals[1],
+        by_lag=by_lag,
+        vertical=verticals[:, 0],
+        white=verticals[:, 1],
+        recurrence_time=verticals[:, 2],
+    )
+
+
+def count_recurrences(plot: Plot, band: int, runner: Runner = SERIAL) -> Ints:
+    """Count only the cells with ``abs(i - j) >= band``."""
+    request = LineRequest(band, band, diagonals=False, verticals=False)
+    return count_lines(plot, request, runner).recurrences

@@ -1,0 +1,145 @@
+"""Delay states as views of their signals, and the space in which they are compared."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skrqa._engine.intrinsics import CHEBYSHEV, EUCLIDEAN, LANES, MANHATTAN
+from skrqa._typing import Array, Bools, Floats, Ints
+
+METRICS = {"chebyshev": CHEBYSHEV, "euclidean": EUCLIDEAN, "manhattan": MANHATTAN}
+
+_LARGEST_FLOAT_BITS = np.float64(np.finfo(np.float64).max).view(np.int64)
+
+
+class Stack:
+    """Signals of one length, ``(n_signals, n_channels, n_times)``, ready for kernels.
+
+    All embeddings and radii that are built on one stack share its sorting.
+    """
+
+    def __init__(self, signals: Floats) -> None:
+        self.n_signals, self.n_channels, self.n_times = signals.shape
+        # Vector loads run past the last sample; NaN there is close to nothing.
+        self.padded = np.full((*signals.shape[:2], self.n_times + LANES), np.nan)
+        self.padded[..., : self.n_times] = signals
+        self._sorted: dict[tuple[int, int], tuple[Floats, Array]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_sorted": {}}
+
+    @property
+    def signals(self) -> Floats:
+        return self.padded[..., : self.n_times]
+
+    def sorted_window(self, start: int, stop: int) -> tuple[Floats, Array]:
+        """Give the values of a window in ascending order, and where each came from."""
+        key = (start, min(stop, self.n_times))
+        if key not in self._sorted:
+            window = self.padded[..., key[0] : key[1]]
+            order = np.argsort(window).astype(np.int32)
+            self._sorted[key] = (np.sort(window), order)
+        return self._sorted[key]
+
+
+@dataclass(frozen=True, eq=False)
+class States:
+    """State i of a signal holds every channel at ``i, i + delay, ...``."""
+
+    stack: Stack
+    dimension: int = 1
+    delay: int = 1
+
+    @property
+    def span(self) -> int:
+        return (self.dimension - 1) * self.delay
+
+    def __len__(self) -> int:
+        return max(0, self.stack.n_times - self.span)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """Where each coordinate of state 0 lies in one signal's padded samples."""
+        channels = np.arange(self.stack.n_channels) * self.stack.padded.shape[2]
+        return (channels[:, None] + np.arange(self.dimension) * self.delay).ravel()
+
+    @cached_property
+    def valid(self) -> Bools:
+        """Which states have all their coordinates, ``(n_signals, n_states)``."""
+        present = ~np.isnan(self.stack.signals).any(axis=1)
+        valid = present[:, : len(self)].copy()
+        if len(self) and not present.all():
+            for shift in range(self.delay, self.span + 1, self.delay):
+                valid &= present[:, shift : shift + len(self)]
+        return valid
+
+
+class Coordinates(NamedTuple):
+    """A space as kernels read it."""
+
+    rows: Floats
+    row_offsets: Ints
+    columns: Floats
+    column_offsets: Ints
+    metric: int
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The states along a plot's rows and columns, and the distance between them.
+
+    Kernels compare a *raw* distance (no square root, no change of unit) with a
+    *limit*. ``distance`` and ``limit`` convert exactly, so that ties survive.
+    ``unit`` is, for each signal, the stored size of one unit of distance.
+    """
+
+    rows: States
+    columns: States
+    metric: str
+    unit: Floats
+
+    @property
+    def n_signals(self) -> int:
+        return self.rows.stack.n_signals
+
+    @property
+    def is_auto(self) -> bool:
+        """Whether a signal is compared with itself."""
+        return self.rows is self.columns
+
+    @property
+    def coordinates(self) -> Coordinates:
+        return Coordinates(
+            self.rows.stack.padded,
+            self.rows.offsets,
+            self.columns.stack.padded,
+            self.columns.offsets,
+            METRICS[self.metric],
+        )
+
+    def transposed(self) -> Space:
+        return Space(self.columns, self.rows, self.metric, self.unit)
+
+    def distance(self, raw: Floats) -> Floats:
+        """Convert raw distances, with signals along the first axis."""
+        with np.errstate(over="ignore", under="ignore"):
+            root = np.sqrt(raw) if self.metric == "euclidean" else raw
+            return (root.T / self.unit).T
+
+    def limit(self, radius: Floats) -> Floats:
+        """Give the largest raw distance within each radius; -1 if there is none."""
+        radius = np.where(radius >= 0, radius, -1.0)
+        if self.metric != "euclidean" and (self.unit == 1).all():
+            return radius
+        with np.errstate(over="ignore", under="ignore"):
+            guess = np.abs(radius.T * self.unit).T
+            guess = guess**2 if self.metric == "euclidean" else guess
+        # Rounding puts the answer within a few floats of the guess.
+        nearby = guess.view(np.int64)[..., None] + np.arange(-8, 9)
+        nearby = np.clip(nearby, 0, _LARGEST_FLOAT_BITS).view(np.float64)
+        inside = self.distance(nearby) <= radius[..., None]
+        return np.where(inside, nearby, -1.0).max(axis=-1)

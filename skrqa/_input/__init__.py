@@ -1,0 +1,1 @@
+"""Turn whatever users bring into one checked form, once."""

@@ -1,0 +1,103 @@
+"""Checks of single options. Each error names the option, its value and the cure."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any, Literal, NoReturn
+
+import numpy as np
+
+from skrqa._typing import Floats
+
+AutoInt = int | Literal["auto"]
+
+
+def refuse(name: str, value: Any, wanted: str) -> NoReturn:
+    raise ValueError(f"{name} must be {wanted}; got {value!r}.")
+
+
+def _is_integer(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def is_sequence(value: Any) -> bool:
+    """Whether a value holds several values, as a list, range or array does."""
+    if isinstance(value, str | bytes | dict | set):
+        return False
+    return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
+
+
+def check_integer(value: Any, name: str, minimum: int) -> int:
+    if not _is_integer(value) or value < minimum:
+        refuse(name, value, f"an integer of at least {minimum}")
+    return int(value)
+
+
+def check_auto_integer(value: Any, name: str, minimum: int) -> AutoInt:
+    if isinstance(value, str) and value == "auto":
+        return "auto"
+    if not _is_integer(value) or value < minimum:
+        refuse(name, value, f"'auto' or an integer of at least {minimum}")
+    return int(value)
+
+
+def check_real(
+    value: Any,
+    name: str,
+    *,
+    above: float = -math.inf,
+    at_least: float = -math.inf,
+    below: float = math.inf,
+    at_most: float = math.inf,
+) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if above < number < below and at_least <= number <= at_most:
+            return number
+    bounds = {">": above, ">=": at_least, "<": below, "<=": at_most}
+    limits = [f"{sign} {at:g}" for sign, at in bounds.items() if math.isfinite(at)]
+    refuse(name, value, f"a finite number {' and '.join(limits)}".strip())
+
+
+def check_reals(value: Any, name: str, **bounds: float) -> Floats:
+    """Check a number or a sequence of numbers, and give a 1-D array."""
+    values = list(value) if is_sequence(value) else [value]
+    if not values:
+        refuse(name, value, "a number or a sequence of at least one number")
+    return np.array([check_real(one, name, **bounds) for one in values])
+
+
+def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        refuse(name, value, "one of " + ", ".join(map(repr, choices)))
+    return value
+
+
+def check_flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        refuse(name, value, "True or False")
+    return bool(value)
+
+
+def check_fill_value(value: Any) -> float:
+    if not isinstance(value, Real):
+        refuse("fill_value", value, "a number or NaN")
+    return float(value)
+
+
+def check_workers(n_jobs: Any, verbose: Any) -> tuple[int | None, int]:
+    if n_jobs is not None and (not _is_integer(n_jobs) or n_jobs == 0):
+        refuse("n_jobs", n_jobs, "None, a positive integer, or -1 for all cores")
+    level = int(verbose) if isinstance(verbose, bool | np.bool_) else verbose
+    return n_jobs, check_integer(level, "verbose", 0)
+
+
+def check_at_most_one(**options: Any) -> None:
+    given = [f"{name}={value!r}" for name, value in options.items() if value is not None]
+    if len(given) > 1:
+        raise ValueError(
+            f"Give at most one of {', '.join(options)}; got {' and '.join(given)}. "
+            "Set the others to None."
+        )
