@@ -1,5 +1,6 @@
 """Array types shared by all modules."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,3 +11,4 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Words = NDArray[np.uint64]
 Array = NDArray[Any]
+Radii = float | Sequence[float] | Array | None

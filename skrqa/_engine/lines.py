@@ -17,7 +17,8 @@ class LineRequest(NamedTuple):
     """What to count. ``band`` applies to cells and vertical lines.
 
     ``diagonal_band`` is at least ``band``. With ``open_white``, a white line also
-    counts when the border or a gap ends it; it needs ``band == 0``.
+    counts when the border or a gap ends it; it needs ``band == 0``. With ``max_lag``,
+    nothing is right but ``by_lag`` up to that lag, and the cost is in proportion.
     """
 
     band: int = 1
@@ -25,6 +26,7 @@ class LineRequest(NamedTuple):
     diagonals: bool = True
     verticals: bool = True
     open_white: bool = False
+    max_lag: int | None = None
 
 
 @dataclass
@@ -80,7 +82,7 @@ def _count_strip(
     scratch, zeros = listing_scratch(n_words), np.zeros(n_words, np.uint64)
     from_lag = max(request.band, 1) if upper and not request.verticals else None
 
-    for tile in plot.tiles(strip, from_lag=from_lag):
+    for tile in plot.tiles(strip, from_lag=from_lag, max_lag=request.max_lag):
         if request.band and from_lag is None:
             tile.clear_band(request.band)
         if request.verticals:

@@ -33,7 +33,9 @@ def pairs_by_lag(rows: Bools, columns: Bools) -> Ints:
     gappy = ~(rows.all(axis=1) & columns.all(axis=1))
     if gappy.any() and n_rows and n_columns:
         size = 1 << (n_rows + n_columns).bit_length()
-        spectrum = np.fft.rfft(columns[gappy], size) * np.fft.rfft(rows[gappy], size).conj()
+        spectrum = (
+            np.fft.rfft(columns[gappy], size) * np.fft.rfft(rows[gappy], size).conj()
+        )
         pairs[gappy] = np.rint(np.fft.irfft(spectrum, size)[:, lags])
     return pairs
 

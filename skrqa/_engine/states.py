@@ -61,6 +61,9 @@ class States:
     def __len__(self) -> int:
         return max(0, self.stack.n_times - self.span)
 
+    def select(self, chosen: Ints) -> States:
+        return States(Stack(self.stack.signals[chosen]), self.dimension, self.delay)
+
     @cached_property
     def offsets(self) -> Ints:
         """Where each coordinate of state 0 lies in one signal's padded samples."""
@@ -107,6 +110,10 @@ class Space:
         return self.rows.stack.n_signals
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.columns)
+
+    @property
     def is_auto(self) -> bool:
         """Whether a signal is compared with itself."""
         return self.rows is self.columns
@@ -120,6 +127,12 @@ class Space:
             self.columns.offsets,
             METRICS[self.metric],
         )
+
+    def select(self, chosen: Ints) -> Space:
+        """Keep only some signals."""
+        rows = self.rows.select(chosen)
+        columns = rows if self.is_auto else self.columns.select(chosen)
+        return Space(rows, columns, self.metric, self.unit[chosen])
 
     def transposed(self) -> Space:
         return Space(self.columns, self.rows, self.metric, self.unit)

@@ -95,7 +95,9 @@ def check_workers(n_jobs: Any, verbose: Any) -> tuple[int | None, int]:
 
 
 def check_at_most_one(**options: Any) -> None:
-    given = [f"{name}={value!r}" for name, value in options.items() if value is not None]
+    given = [
+        f"{name}={value!r}" for name, value in options.items() if value is not None
+    ]
     if len(given) > 1:
         raise ValueError(
             f"Give at most one of {', '.join(options)}; got {' and '.join(given)}. "

@@ -1,0 +1,1 @@
+"""From signals to states: scaling, and the choice of delay and dimension."""

@@ -1,0 +1,87 @@
+"""One embedding for many signals."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from statistics import median_high
+from typing import Any
+
+import numpy as np
+
+from skrqa._embedding.delay import find_delay
+from skrqa._embedding.dimension import find_dimension
+from skrqa._embedding.scales import is_constant
+from skrqa._input.options import AutoInt
+from skrqa._typing import Floats
+
+_MOST_VOTERS = 64
+
+Poll = Callable[[Callable[..., int], list[Floats], tuple[Any, ...]], Sequence[int]]
+
+
+def _delay_vote(series: Floats) -> int:
+    return find_delay(series).delay
+
+
+def _dimension_vote(series: Floats, delay: int) -> int:
+    return find_dimension(series, delay).dimension
+
+
+def poll_each(
+    vote: Callable[..., int], voters: list[Floats], arguments: tuple[Any, ...]
+) -> list[int]:
+    return [vote(series, *arguments) for series in voters]
+
+
+def _lottery_number(series: Floats) -> bytes:
+    order = np.argsort(series[len(series) // 2 :][:64], kind="stable")
+    return hashlib.blake2b(order.astype(np.uint8)).digest()
+
+
+def varying_channels(signals: Sequence[Floats]) -> list[Floats]:
+    """Draw channels by their content, so that order and unit do not matter."""
+    channels = [series for signal in signals for series in signal]
+    if len(channels) > _MOST_VOTERS:
+        channels.sort(key=_lottery_number)
+    voters = []
+    for series in channels:
+        if not is_constant(series[None]):
+            voters.append(series[: np.flatnonzero(~np.isnan(series))[-1] + 1])
+        if len(voters) == _MOST_VOTERS:
+            break
+    return voters
+
+
+def agreed_delay(votes: Sequence[int]) -> int:
+    """Take the roundest binary number in the middle third of the votes.
+
+    Any delay in that range serves equally well. Unlike the median, this one seldom
+    changes when some signals are left out, so the folds of a search tend to agree.
+    """
+    ordered = sorted(votes) or [1]
+    low, high = ordered[len(ordered) // 3], ordered[-1 - len(ordered) // 3]
+    return max(range(low, high + 1), key=lambda delay: delay & -delay)
+
+
+def choose_embedding(
+    signals: Sequence[Floats],
+    dimension: AutoInt,
+    delay: AutoInt,
+    poll: Poll = poll_each,
+) -> tuple[int, int]:
+    """Settle what is ``"auto"`` from the channels' own choices."""
+    if dimension == "auto" and len(signals[0]) > 1:
+        dimension = 1
+    if dimension == 1 and delay == "auto":
+        delay = 1
+    if dimension != "auto" and delay != "auto":
+        return dimension, delay
+    voters = varying_channels(signals)
+    chosen_delay = delay
+    if chosen_delay == "auto":
+        chosen_delay = agreed_delay(poll(_delay_vote, voters, ()))
+    if dimension == "auto":
+        dimension = median_high(poll(_dimension_vote, voters, (chosen_delay,)) or [1])
+    elif voters:
+        typical_length = median_high(map(len, voters))
+        chosen_delay = max(min(chosen_delay, typical_length // (2 * dimension - 2)), 1)
+    return dimension, 1 if dimension == 1 and delay == "auto" else chosen_delay

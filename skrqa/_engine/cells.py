@@ -1,0 +1,129 @@
+"""The cells of a plot themselves: listed, pooled into pixels, or read as a network."""
+
+import hashlib
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from skrqa._engine.cell_kernels import add_to_pixels, count_rows, visit_links
+from skrqa._engine.plot import Plot
+from skrqa._engine.runner import Runner, stop_if_cancelled
+from skrqa._typing import Ints, Words
+
+_WORDS_PER_BLOCK = 2**22
+_CELLS_PER_LISTING = 2**25
+_WORDS_PER_CALL = 2**29
+
+
+def _cut(n_rows: int, step: int) -> list[tuple[int, int]]:
+    return [(top, min(top + step, n_rows)) for top in range(0, n_rows, step)]
+
+
+def _costs(plot: Plot, strips: list[tuple[int, int]]) -> list[int]:
+    return [plot.n_signals * (b - a) * plot.shape[1] for a, b in strips]
+
+
+def _whole_rows(plot: Plot, band: int, strip: tuple[int, int]) -> Words:
+    """Give a strip of a single plot at its full width."""
+    rows = np.empty((strip[1] - strip[0], plot.shape[1] // 64 + 1), np.uint64)
+    for tile in plot.tiles(strip, halo=False):
+        tile.clear_band(band)
+        top, word = tile.corner[0] - strip[0], tile.corner[1] // 64
+        n_rows, n_words = tile.bits.shape[1:]
+        rows[top : top + n_rows, word : word + n_words] = tile.bits[0]
+    return rows
+
+
+def _degrees(rows: Words) -> Ints:
+    degrees = np.empty(len(rows), np.int64)
+    count_rows(degrees, rows)
+    return degrees
+
+
+def _list_strip(plot: Plot, band: int, strip: tuple[int, int]) -> tuple[Ints, Ints]:
+    rows = _whole_rows(plot, band, strip)
+    row, word = np.nonzero(rows)
+    cells = np.unpackbits(rows[row, word].view(np.uint8), bitorder="little")
+    places = np.flatnonzero(cells.view(np.bool_))
+    columns = 64 * word[places >> 6] + (places & 63)
+    return _degrees(rows), columns.astype(np.int32)
+
+
+def list_cells(plot: Plot, band: int, runner: Runner) -> sparse.csr_array:
+    """Give a single plot's cells outside the band."""
+    if not all(plot.shape):
+        return sparse.csr_array(plot.shape, dtype=bool)
+    strips = _cut(plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
+    parts = list(runner.map(_list_strip, (plot, band), strips, _costs(plot, strips)))
+    ends = np.cumsum(np.concatenate([[0], *(degrees for degrees, _ in parts)]))
+    index_type = np.int32 if ends[-1] < 2**31 else np.int64
+    columns = np.concatenate([columns for _, columns in parts], dtype=index_type)
+    entries = (np.ones(len(columns), bool), columns, ends.astype(index_type))
+    return sparse.csr_array(entries, shape=plot.shape)
+
+
+def _pool_strip(
+    plot: Plot, band: int, pixel_rows: Ints, edges: Ints, strip: tuple[int, int]
+) -> Ints:
+    first, last = pixel_rows[strip[0]], pixel_rows[strip[1] - 1]
+    pixels = np.zeros((plot.n_signals, last - first + 1, len(edges) - 1), np.int64)
+    for tile in plot.tiles(strip, halo=False):
+        tile.clear_band(band)
+        top, left = tile.corner
+        local_edges = np.clip(edges - left, 0, 64 * tile.bits.shape[2])
+        add_to_pixels(pixels, tile.bits, pixel_rows[top:] - first, local_edges)
+    return pixels
+
+
+def pool_cells(
+    plot: Plot, band: int, row_edges: Ints, column_edges: Ints, runner: Runner
+) -> Ints:
+    """Count the cells in each rectangle of a grid that covers the plot."""
+    pixel_rows = np.repeat(np.arange(len(row_edges) - 1), np.diff(row_edges))
+    shape = (plot.n_signals, len(row_edges) - 1, len(column_edges) - 1)
+    pixels, strips = np.zeros(shape, np.int64), plot.strips()
+    shared = (plot, band, pixel_rows, column_edges)
+    parts = runner.map(_pool_strip, shared, strips, _costs(plot, strips))
+    for part, (top, _) in zip(parts, strips, strict=True):
+        pixels[:, pixel_rows[top] : pixel_rows[top] + part.shape[1]] += part
+    return pixels
+
+
+def _row_blocks(plot: Plot, most_rows: int) -> list[tuple[int, int]]:
+    n_rows = min(_WORDS_PER_BLOCK // (plot.shape[1] // 64 + 1), most_rows)
+    return _cut(plot.shape[0], 64 * max(n_rows // 64, 1))
+
+
+def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
+    rows = _whole_rows(plot, band, strip)
+    sums = np.zeros((len(rows), 2), np.int64)
+    for block in _row_blocks(plot, plot.blocks.strip_rows):
+        if not rows[:, block[0] // 64 : -(-block[1] // 64)].any():
+            continue
+        others = rows if block == strip else _whole_rows(plot, band, block)
+        degrees = _degrees(others)
+        for a, b in _cut(len(rows), max(_WORDS_PER_CALL // others.size, 1)):
+            stop_if_cancelled()
+            visit_links(sums[a:b], rows[a:b], others, block[0] // 64, degrees)
+    return np.column_stack([_degrees(rows), sums[:, 0] // 2, sums[:, 1]])
+
+
+def count_triangles(plot: Plot, band: int, runner: Runner) -> Ints:
+    """Give each node's degree, triangles, and sum of its neighbours' degrees."""
+    strips = _row_blocks(plot, plot.blocks.strip_rows)
+    costs = [cost * (1 + plot.shape[1] // 1000) for cost in _costs(plot, strips)]
+    parts = runner.map(_visit_strip, (plot, band), strips, costs)
+    return np.concatenate([np.empty((0, 3), np.int64), *parts]).T
+
+
+def _digest_strip(plot: Plot, strip: tuple[int, int]) -> list[bytes]:
+    rows = _whole_rows(plot, 0, strip)
+    return [hashlib.blake2b(row, digest_size=16).digest() for row in rows]
+
+
+def row_digests(plot: Plot, runner: Runner) -> Iterator[bytes]:
+    """Yield a fingerprint of each row of a single plot: equal rows, equal prints."""
+    strips = _row_blocks(plot, plot.blocks.strip_rows)
+    for part in runner.map(_digest_strip, (plot,), strips, _costs(plot, strips)):
+        yield from part

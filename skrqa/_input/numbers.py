@@ -1,0 +1,101 @@
+"""Any array-like of real numbers as float64, with NaN for what is missing."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import issparse
+
+from skrqa._typing import Array, Floats
+
+_LARGEST_EXACT_INTEGER = 2**53
+
+
+def is_pandas(values: Any) -> bool:
+    return hasattr(values, "iloc")
+
+
+def _from_objects(objects: Array, name: str) -> Array:
+    items = objects.ravel().tolist()
+    if any(isinstance(item, str | bytes) for item in items):
+        return objects.astype(str)
+    # pandas' NA and NumPy's masked constant have no float value.
+    blanks = ("NoneType", "NAType", "MaskedConstant")
+    items = [np.nan if type(item).__name__ in blanks else item for item in items]
+    if any(np.ndim(item) for item in items):
+        raise ValueError(
+            f"{name} must hold numbers; got sequences inside it. Give signals of "
+            "unequal length to an estimator as a list of arrays."
+        )
+    numbers = np.array(items).reshape(objects.shape)
+    try:
+        return numbers.astype(np.float64) if numbers.dtype == object else numbers
+    except TypeError as error:
+        raise TypeError(f"{name} must hold real numbers: {error}.") from None
+
+
+def as_real_array(values: Any, name: str) -> Array:
+    """Give an array of any real dtype, masked if the input was."""
+    if issparse(values):
+        raise TypeError(f"{name} must be dense; got sparse data. Call .toarray().")
+    has_masked_parts = isinstance(values, list | tuple) and any(
+        map(np.ma.isMaskedArray, values)
+    )
+    try:
+        array = np.ma.array(values) if has_masked_parts else np.asarray(values)
+    except ValueError:
+        raise ValueError(
+            f"{name} must be rectangular; got parts of unequal length. "
+            "Pad the shorter ones with NaN."
+        ) from None
+    mask = np.ma.getmask(values if np.ma.isMaskedArray(values) else array)
+    array = np.asarray(array)
+    if array.dtype == object:
+        array = _from_objects(array, name)
+    if array.dtype.kind == "c":
+        raise ValueError(
+            f"Complex data not supported: {name} must hold real numbers. Give the "
+            "real and imaginary parts as two channels, or the magnitude."
+        )
+    if array.dtype.kind not in "biuf":
+        found = "text" if array.dtype.kind in "SUT" else f"dtype {array.dtype}"
+        raise ValueError(
+            f"{name} must hold real numbers; got {found}. Convert it to numbers; "
+            "for categories, use integer codes with epsilon=0."
+        )
+    return np.ma.array(array, mask=mask) if np.any(mask) else array
+
+
+def exceeds_float_precision(array: Array) -> bool:
+    if array.dtype.kind not in "iu" or array.itemsize < 8 or not np.ma.count(array):
+        return False
+    return max(int(array.max()), -int(array.min())) > _LARGEST_EXACT_INTEGER
+
+
+def as_floats(arrays: list[Array], name: str) -> list[Floats]:
+    """Convert arrays whose values will be compared with each other.
+
+    Integers too large for a float lose one common offset, which changes no distance.
+    """
+    if any(map(exceeds_float_precision, arrays)):
+        arrays = _without_offset(arrays, name)
+    with np.errstate(over="ignore"):
+        floats = [
+            np.ma.filled(a.astype(np.float64, copy=False), np.nan) for a in arrays
+        ]
+    if any(np.isinf(array).any() for array in floats):
+        raise ValueError(
+            f"{name} must be finite or NaN; got infinity. Replace infinite values "
+            "with NaN to treat them as missing."
+        )
+    return floats
+
+
+def _without_offset(arrays: list[Array], name: str) -> list[Array]:
+    if all(array.dtype.kind in "iu" and np.ma.count(array) for array in arrays):
+        lowest = min(int(array.min()) for array in arrays)
+        if max(int(array.max()) for array in arrays) - lowest <= _LARGEST_EXACT_INTEGER:
+            return [a - a.min() + (int(a.min()) - lowest) for a in arrays]
+    raise ValueError(
+        f"{name} must fit float64 exactly; got integers that lie more than 2**53 from "
+        "the other values. Convert them with .astype(float) to accept the rounding."
+    )

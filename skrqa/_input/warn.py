@@ -1,0 +1,13 @@
+"""Warnings that point at the user's own line."""
+
+import inspect
+import warnings
+
+_NOT_THE_USER = ("skrqa", "sklearn", "joblib")
+
+
+def warn(message: str) -> None:
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_USER:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)

@@ -1,0 +1,160 @@
+"""Give a public object its stable import path and the shared parts of its docstring.
+
+A docstring line such as ``{metric} {dt}`` stands for those entries of ``_SHARED``.
+"""
+
+import re
+import textwrap
+from typing import TypeVar
+
+Public = TypeVar("Public")
+
+_SHARED = {
+    "x": """
+x : array-like of shape (n_times,) or (n_times, n_channels)
+    The trajectory. NaN means missing, and trailing NaN is padding.
+""",
+    "y": """
+y : array-like of shape (n_times_y,) or (n_times_y, n_channels), default=None
+    A second trajectory, which makes this a cross plot.
+""",
+    "X": """
+X : array-like or list of array-like
+    The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``, or
+    a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+""",
+    "dimension": """
+dimension : int or "auto", default="auto"
+    Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+    leaves combined channels unembedded.
+""",
+    "delay": """
+delay : int or "auto", default="auto"
+    Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+""",
+    "radius": """
+epsilon : float, default=None
+    The radius, in the signal's units: states recur at ``distance <= epsilon``.
+recurrence_rate : float, default=None
+    Instead, choose the radius so that this share of the pairs recurs. Without any
+    threshold, 0.05.
+""",
+    "radii": """
+epsilon : float or sequence of float, default=None
+    The radius, in the signal's units: states recur at ``distance <= epsilon``.
+recurrence_rate : float or sequence of float, default=None
+    Instead, choose the radius so that this share of the pairs recurs. Without any
+    threshold, 0.05.
+n_neighbors : int or sequence of int, default=None
+    Instead, give each state this many neighbours. The earlier state wins a tie.
+""",
+    "n_neighbors": """
+n_neighbors : int, default=None
+    Instead, give each state this many neighbours. The earlier state wins a tie.
+""",
+    "ladder": """
+epsilon : float or sequence of float, default=None
+    The ladder of radii, in the signal's units. By default it is chosen from the data.
+recurrence_rate : float or sequence of float, default=None
+    The ladder as recurrence rates instead.
+""",
+    "standardize": """
+standardize : bool, default=False
+    Turn each channel into z-scores first, so that radii are in standard deviations.
+""",
+    "metric": """
+metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+    The distance between states.
+""",
+    "theiler": """
+theiler : int, default=1
+    Pairs with ``abs(i - j) < theiler`` are left out.
+""",
+    "cross_theiler": """
+theiler : int, default=None
+    Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary plot
+    and 0 in a cross plot.
+""",
+    "auto_theiler": """
+theiler : int or "auto", default="auto"
+    Pairs with ``abs(i - j) < theiler`` are left out. ``"auto"`` covers the time for
+    which each signal's states stay close merely because they follow each other.
+""",
+    "line_rules": """
+min_diagonal, min_vertical : int, default=2
+    The shortest runs that count as diagonal and as vertical lines.
+min_white : int, default=1
+    The shortest run that counts as a white line.
+border_lines : {"keep", "drop", "longest"}, default="keep"
+    What to do with diagonal lines that the plot's border cuts short: count them as
+    they are, leave them out, or leave out all but the longest.
+convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    Whose numbers to reproduce.
+""",
+    "dt": """
+dt : float, default=1.0
+    Time between samples. Entropy rates are in nats per unit of this time.
+""",
+    "channels": """
+channels : {"combined", "separate"}, default="combined"
+    Whether the channels form one state vector, or each gets a block of columns.
+""",
+    "fill_value": """
+fill_value : float, default=nan
+    What to write where a value is undefined. One warning says how often and why.
+""",
+    "on_unreliable": """
+on_unreliable : {"keep", "fill"}, default="keep"
+    Whether an estimate whose status is not ``"ok"`` keeps its value, which is still a
+    useful feature, or becomes ``fill_value``.
+""",
+    "random_state": """
+random_state : int, RandomState or None, default=None
+    Makes the random draws repeatable.
+""",
+    "workers": """
+n_jobs : int, default=None
+    Number of joblib workers; -1 for all cores. No result depends on it.
+verbose : int, default=0
+    1 shows a progress bar.
+""",
+    "fitted": """
+n_channels_ : int
+    Channels of each fitted signal.
+n_features_in_ : int
+    Length of the fitted signals, if they came as a 2-D array.
+feature_names_in_ : ndarray of str
+    Their column names, if they came as a DataFrame with such names.
+""",
+    "embedding_": """
+dimension_, delay_ : int
+    The embedding of every signal.
+""",
+    "verdict": """
+status : str
+    ``"ok"``, or a word for why the estimate is not to be trusted.
+message : str
+    What that means and what to do about it.
+""",
+    "choices": """
+dimension, delay, theiler : int
+    The embedding and Theiler window that were used.
+""",
+}
+
+
+def _expand(line: re.Match[str]) -> str:
+    entries = [_SHARED[name].strip() for name in re.findall(r"\w+", line[2])]
+    return textwrap.indent("\n".join(entries), line[1])
+
+
+def documented(item: Public) -> Public:
+    if item.__doc__:
+        item.__doc__ = re.sub(r"(?m)^( *)((?:\{\w+\} ?)+)$", _expand, item.__doc__)
+    return item
+
+
+def public(item: Public) -> Public:
+    """Pickles name ``skrqa.<item>``, so they outlive any move of a private module."""
+    item.__module__ = "skrqa"
+    return documented(item)

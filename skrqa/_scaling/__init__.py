@@ -1,0 +1,1 @@
+"""Pure functions of curves: where they are straight, and how steep."""

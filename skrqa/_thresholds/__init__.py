@@ -1,0 +1,1 @@
+"""From rates and numbers of neighbours to radii."""

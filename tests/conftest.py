@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from skrqa._engine import plot, runner
+from skrqa.datasets import make_rossler, make_signals
+
+
+@pytest.fixture
+def rng(seed):
+    return np.random.default_rng(seed)
+
+
+@pytest.fixture
+def odd_blocks(seed, monkeypatch):
+    """Cut plots so finely that small ones cross many edges of tiles and strips."""
+    rng = np.random.default_rng([seed, 1])
+    if seed % 4:
+        sizes = [
+            rng.choice([1, 2, 7, 64]),
+            rng.choice([1, 2, 3]),
+            rng.choice([3, 64, 99]),
+        ]
+        monkeypatch.setattr(plot, "BLOCKS", plot.Blocks(*map(int, sizes)))
+
+
+@pytest.fixture
+def eager_workers(monkeypatch):
+    """Use the workers even for jobs that are too small to gain from them."""
+    monkeypatch.setattr(runner, "_SMALL_JOB", 0)
+    monkeypatch.setattr(plot, "BLOCKS", plot.Blocks(32, 4, 100))
+
+
+@pytest.fixture(scope="session")
+def rossler():
+    orbit = make_rossler(random_state=0)
+    orbit.flags.writeable = False
+    return orbit
+
+
+@pytest.fixture(scope="session")
+def signals():
+    X, _ = make_signals(12, 300, random_state=0)
+    X.flags.writeable = False
+    return X

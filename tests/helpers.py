@@ -1,0 +1,84 @@
+"""Random cases and comparisons that several test modules use."""
+
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests import reference
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT.parent / "shared" / "data"
+AROUND_WORD_EDGES = [2, 3, 5, 31, 32, 33, 63, 64, 65, 66, 100, 127, 128, 129, 192, 200]
+
+
+def real_data(name):
+    if not (DATA / f"{name}.npz").exists():
+        pytest.skip(f"the public data set {name} is not beside the checkout")
+    with np.load(DATA / f"{name}.npz") as archive:
+        return archive["X"], archive["y"]
+
+
+def random_signal(rng, n_times, n_channels=1):
+    """Smooth, noisy or full of ties; sometimes with gaps, never with padding."""
+    x = rng.normal(size=(n_times, n_channels))
+    kind = rng.integers(5)
+    if kind == 1:
+        x = np.round(x)
+    elif kind == 2:
+        x = np.round(x.cumsum(axis=0) / 3, 1)
+    elif kind == 3:
+        x = np.sin(np.arange(n_times)[:, None] * rng.uniform(0.02, 1)) + 0.02 * x
+    elif kind == 4:
+        x = x.cumsum(axis=0) / 5
+    if rng.random() < 0.4:
+        x[:-1][rng.random(x[:-1].shape) < 0.03] = np.nan
+    return x
+
+
+def random_geometry(rng):
+    return {
+        "dimension": int(rng.integers(1, 5)),
+        "delay": int(rng.choice([1, 1, 2, 3, 7, 64, 70])),
+        "metric": str(rng.choice(reference.METRICS)),
+    }
+
+
+def random_trajectories(rng, geometry, count):
+    span = (geometry["dimension"] - 1) * geometry["delay"]
+    n_channels = rng.choice([1, 1, 2])
+    lengths = rng.choice(AROUND_WORD_EDGES, count) + span
+    return [random_signal(rng, length, n_channels) for length in lengths]
+
+
+def random_threshold(rng, d, band, *, neighbors=True):
+    """Give an option and the cells that it selects; radii are actual distances."""
+    kind = rng.integers(2 + neighbors)
+    rate = float(rng.choice([0.001, 0.05, 0.07, 0.3, 0.9, 1.0]))
+    if kind == 2:
+        k = int(rng.choice([1, 3, 20, 500]))
+        return {"n_neighbors": k}, reference.nearest(d, band, k)
+    radius = reference.radius_for_rate(d, band, rate)
+    return {"recurrence_rate": rate} if kind else {"epsilon": radius}, d <= radius
+
+
+def random_plot(rng, count, *, least_band=0, neighbors=True):
+    """Give trajectories, options, and the distances and cells that they lead to."""
+    while True:
+        geometry = random_geometry(rng)
+        signals = random_trajectories(rng, geometry, count)
+        band = max(int(rng.choice([0, 1, 2, 10, 70])), least_band)
+        d = reference.distances(*signals, **geometry)
+        if reference.allowed(d, band).any():
+            threshold, cells = random_threshold(rng, d, band, neighbors=neighbors)
+            return signals, geometry | threshold | {"theiler": band}, d, cells
+
+
+def as_counter(histogram):
+    return +Counter(dict(enumerate(histogram.tolist())))
+
+
+def assert_same_result(first, second):
+    assert type(first) is type(second)
+    np.testing.assert_equal(vars(first), vars(second))

@@ -1,0 +1,174 @@
+"""Slow, obvious versions of everything that the engine counts."""
+
+from collections import Counter
+from itertools import groupby, pairwise
+
+import numpy as np
+
+METRICS = ["chebyshev", "euclidean", "manhattan"]
+
+
+def embed(x, dimension=1, delay=1):
+    x = np.asarray(x, float).reshape(len(x), -1)
+    n = max(len(x) - (dimension - 1) * delay, 0)
+    columns = [c[k * delay : k * delay + n] for c in x.T for k in range(dimension)]
+    return np.column_stack(columns)
+
+
+def distances(x, y=None, dimension=1, delay=1, metric="chebyshev"):
+    """NaN wherever a state is missing."""
+    rows, columns = (embed(s, dimension, delay) for s in (x, x if y is None else y))
+    total = np.zeros((len(rows), len(columns)))
+    for a, b in zip(rows.T, columns.T, strict=True):
+        gap = np.abs(a[:, None] - b)
+        if metric == "chebyshev":
+            total = np.maximum(total, gap)
+        else:
+            total += gap**2 if metric == "euclidean" else gap
+    return np.sqrt(total) if metric == "euclidean" else total
+
+
+def lags(shape):
+    return np.arange(shape[1]) - np.arange(shape[0])[:, None]
+
+
+def allowed(d, band):
+    return ~np.isnan(d) & (np.abs(lags(d.shape)) >= band)
+
+
+def radius_for_rate(d, band, rate):
+    ordered = np.sort(d[allowed(d, band)])
+    reached = np.arange(1, len(ordered) + 1) / len(ordered)
+    return ordered[np.argmax(reached >= rate)]
+
+
+def nearest(d, band, k):
+    exists = allowed(d, band)
+    order = np.argsort(np.where(exists, d, np.inf), axis=1, kind="stable")
+    cells = np.zeros(d.shape, bool)
+    np.put_along_axis(cells, order[:, :k], True, axis=1)
+    return cells & exists
+
+
+def runs(values):
+    """List (value, start, length)."""
+    found, start = [], 0
+    for value, group in groupby(values.tolist()):
+        found.append((value, start, len(list(group))))
+        start += found[-1][2]
+    return found
+
+
+def diagonal_lines(cells, border="keep"):
+    inner, cut = Counter(), []
+    for lag in range(1 - cells.shape[0], cells.shape[1]):
+        diagonal = np.diagonal(cells, lag)
+        for value, start, length in runs(diagonal):
+            touches = start == 0 or start + length == len(diagonal)
+            if value and (border == "keep" or not touches):
+                inner[length] += 1
+            elif value:
+                cut.append((lag, length))
+    return inner, cut
+
+
+def vertical_lines(cells, exists, open_white=False):
+    """Give the histograms of vertical lines, white lines and recurrence times."""
+    black, white, times = Counter(), Counter(), Counter()
+    for row in np.where(exists, cells, -1):
+        found = runs(row)
+        black.update(length for value, _, length in found if value == 1)
+        if open_white:
+            white.update(length for value, _, length in found if value == 0)
+        for (before, between), after in zip(pairwise(found), found[2:], strict=False):
+            if (before[0], between[0], after[0]) == (1, 0, 1):
+                white[between[2]] += not open_white
+                times[after[1] - before[1]] += 1
+    return black, +white, times
+
+
+def summary(histogram, minimum):
+    """Give the share of cells, mean, maximum and entropy of the long lines."""
+    lengths = [length for length in histogram.elements() if length >= minimum]
+    if not lengths:
+        return 0.0, 0.0, 0, 0.0
+    shares = np.array(list(Counter(lengths).values())) / len(lengths)
+    share = sum(lengths) / sum(histogram.elements())
+    return share, np.mean(lengths), max(lengths), -(shares * np.log(shares)).sum()
+
+
+def trend(cells, exists, theiler):
+    n, distance = max(cells.shape), np.abs(lags(cells.shape))
+    points = [
+        (lag, cells[exists & (distance == lag)].mean())
+        for lag in range(max(theiler, 1), n - n // 10)
+        if (exists & (distance == lag)).any()
+    ]
+    return np.polyfit(*np.transpose(points), 1)[0] if len(points) > 1 else 0.0
+
+
+def quantify(
+    cells,
+    valid,
+    *,
+    theiler,
+    convention="crp",
+    min_diagonal=2,
+    min_vertical=2,
+    min_white=1,
+    border_lines="keep",
+    is_cross=False,
+    is_symmetric=True,
+):
+    """Give the measures and the histograms of a whole boolean plot."""
+    lag = lags(cells.shape)
+    outside = np.abs(lag) >= theiler
+    exists = valid & outside if convention == "crp" else valid
+    on_diagonals = cells & valid & (outside | (convention == "accrqa"))
+    diagonals, cut = diagonal_lines(on_diagonals, border_lines)
+    cut = [length for at, length in cut if at or is_cross]
+    if border_lines != "keep" and not is_cross:
+        diagonals -= Counter(diagonal_lines(on_diagonals & (lag == 0), "drop")[0])
+    if border_lines == "longest" and cut:
+        diagonals[max(cut)] += 1 + (is_symmetric and not is_cross)
+    open_white = convention in ("pyunicorn", "pyrqa")
+    black, white, times = vertical_lines(cells, exists, open_white)
+
+    values = {"recurrence_rate": cells[exists].mean()}
+    groups = [
+        (
+            "determinism mean_diagonal max_diagonal diagonal_entropy",
+            diagonals,
+            min_diagonal,
+        ),
+        ("laminarity trapping_time max_vertical vertical_entropy", black, min_vertical),
+        ("_ mean_white max_white white_entropy", white, min_white),
+        ("_ mean_recurrence_time _ recurrence_time_entropy", times, 1),
+    ]
+    histograms = {"diagonal": diagonals, "vertical": black, "white": white}
+    histograms["recurrence_time"] = times
+    if is_cross:
+        histograms["horizontal"] = vertical_lines(cells.T, exists.T)[0]
+        names = "horizontal_laminarity horizontal_trapping_time max_horizontal"
+        groups.append(
+            (names + " horizontal_entropy", histograms["horizontal"], min_vertical)
+        )
+    for names, histogram, minimum in groups:
+        values.update(zip(names.split(), summary(histogram, minimum), strict=True))
+    del values["_"]
+    if convention == "accrqa" and not is_cross and border_lines == "keep":
+        off_main = diagonal_lines(on_diagonals & (lag != 0))[0]
+        values["max_diagonal"] = summary(off_main, min_diagonal)[2]
+    values["divergence"] = 1 / max(values["max_diagonal"], 1)
+    values["trend"] = trend(cells, valid, theiler)
+    return values, histograms
+
+
+def window_probability(cells, exists, max_length):
+    """The share of diagonal windows of each length that recur throughout."""
+    shares, full, possible = [], cells & exists, exists
+    for length in range(1, max_length + 1):
+        shares.append(full.sum() / possible.sum() if possible.any() else np.nan)
+        full = full[:-1, :-1] & cells[length:, length:] & exists[length:, length:]
+        possible = possible[:-1, :-1] & exists[length:, length:]
+    return np.array(shares)
