@@ -9,16 +9,32 @@ import numpy as np
 
 from skrqa._engine.intrinsics import Pointer, pointer
 from skrqa._engine.jit import inlined, kernel
+from skrqa._engine.word_vectors import (
+    WORDS,
+    and_words,
+    load_shifted,
+    load_words,
+    or_words,
+    store_vector,
+    xor_words,
+)
 from skrqa._typing import Array, Floats, Ints, Words
 
+RING_SLACK = 3
+
 _ONE = np.uint64(1)
+_PAST_THE_END = np.repeat(np.array([0, 2**64 - 1], np.uint64), WORDS)
+
+
+@inlined
+def _toggle_one(line: Pointer, column: int) -> None:
+    line[np.int64(column) >> 6] ^= _ONE << np.uint64(column & 63)
 
 
 @inlined
 def _toggle(line: Pointer, order: Pointer, start: int, stop: int) -> None:
     for rank in range(start, stop):
-        column = np.int64(order[rank])
-        line[column >> 6] ^= _ONE << np.uint64(column & 63)
+        _toggle_one(line, order[rank])
 
 
 @inlined
@@ -26,7 +42,7 @@ def _find_ranges(
     low: Pointer,
     high: Pointer,
     samples: Pointer,
-    n_samples: int,
+    times: Ints,
     values: Pointer,
     n_values: int,
     radius: float,
@@ -35,22 +51,39 @@ def _find_ranges(
 
     The tests subtract, as the definition does: ``sample + radius`` rounds otherwise.
     """
+    n_samples, time = times.shape[0], pointer(times, 0)
     for t in range(n_samples):
         low[t] = high[t] = 0
     while n_values:
         half = max(n_values >> 1, 1)
         probe = pointer(values, half - 1)
         for t in range(n_samples):
-            low[t] += half * (samples[t] - probe[low[t]] > radius)
-            high[t] += half * (probe[high[t]] - samples[t] <= radius)
+            sample = samples[time[t]]
+            low[t] += half & -np.int64(sample - probe[low[t]] > radius)
+            high[t] += half & -np.int64(probe[high[t]] - sample <= radius)
         n_values -= half
+
+
+@inlined
+def _build_table(
+    table: Pointer, width: int, n_prefixes: int, order: Pointer, n_values: int, step: int
+) -> None:
+    # Toggling all rows first keeps the vector loads from waiting on single stores.
+    for w in range(n_prefixes * width):
+        table[w] = 0
+    for prefix in range(1, n_prefixes):
+        stop = min(prefix * step, n_values)
+        _toggle(pointer(table, prefix * width), order, (prefix - 1) * step, stop)
+    for w in range(0, (n_prefixes - 1) * width, WORDS):
+        shorter, longer = pointer(table, w), pointer(table, w + width)
+        store_vector(longer, xor_words(load_words(shorter), load_words(longer)))
 
 
 @kernel
 def fill_boxes(
     bits: Words,
     rows: Floats,
-    top: int,
+    times: Ints,
     values: Floats,
     order: Array,
     dimension: int,
@@ -58,61 +91,64 @@ def fill_boxes(
     radii: Floats,
     step_bits: int,
     table: Words,
+    ring: Words,
     ranges: Ints,
 ) -> None:
     """Set the cells whose coordinates all differ by at most the signal's radius.
 
-    ``values`` and ``order`` are the sorted samples under the tile's columns.
-    ``table`` has room for every ``2**step_bits``-th prefix and one working row.
+    ``times`` are the samples under the tile's rows; ``values`` and ``order`` are the
+    sorted samples under its columns. ``table`` has room for every ``2**step_bits``-th
+    prefix, and ``ring`` for the one-coordinate rows that one row of the tile needs.
+    Up to ``WORDS`` words after the end of ``bits`` are overwritten.
     """
     n_signals, n_rows, n_words = bits.shape
     n_channels, n_values = values.shape[1], values.shape[2]
-    n_prefixes, width = table.shape[0] - 1, table.shape[1]
-    n_samples = ranges.shape[1]
-    line = pointer(table, n_prefixes * width)
-    low, high = pointer(ranges, 0), pointer(ranges, n_samples)
-    half_step = (1 << step_bits) >> 1
+    n_prefixes, width = table.shape
+    n_times, last_slot = times.shape[0], ring.shape[0] - 1
+    low, high = pointer(ranges, 0), pointer(ranges, n_times)
+    half_step, rows_apart = (1 << step_bits) >> 1, min(delay, n_rows)
+    # A row is put together a little after its last part, for the same reason.
+    wait = (dimension - 1) * rows_apart + RING_SLACK - 1
     for series in range(n_signals * n_channels):
         signal = series // n_channels
         is_first_channel = series == signal * n_channels
         ranked = pointer(order, series * n_values)
-        for prefix in range(1, n_prefixes):
-            current = pointer(table, prefix * width)
-            previous = pointer(current, -width)
-            for w in range(width):
-                current[w] = previous[w]
-            stop = min(prefix << step_bits, n_values)
-            _toggle(current, ranked, (prefix - 1) << step_bits, stop)
-        samples = pointer(rows, series * rows.shape[2] + top)
+        _build_table(pointer(table, 0), width, n_prefixes, ranked, n_values, 1 << step_bits)
+        samples = pointer(rows, series * rows.shape[2])
         ascending = pointer(values, series * n_values)
-        _find_ranges(low, high, samples, n_samples, ascending, n_values, radii[signal])
+        _find_ranges(low, high, samples, times, ascending, n_values, radii[signal])
 
-        for t in range(n_samples):
-            if delay > n_rows and t % delay >= n_rows:
+        for t in range(n_rows + wait):
+            if t < n_times:
+                line = pointer(ring, (t & last_slot) * width)
+                start, stop = low[t], max(low[t], high[t])
+                # Take the nearest stored prefixes, then mend the few columns between.
+                near_start = (start + half_step) >> step_bits
+                near_stop = (stop + half_step) >> step_bits
+                shorter = pointer(table, near_start * width)
+                longer = pointer(table, near_stop * width)
+                for w in range(0, width, WORDS):
+                    first, second = pointer(shorter, w), pointer(longer, w)
+                    difference = xor_words(load_words(first), load_words(second))
+                    store_vector(pointer(line, w), difference)
+                near_start = min(near_start << step_bits, n_values)
+                near_stop = min(near_stop << step_bits, n_values)
+                n_first, n_second = abs(start - near_start), abs(stop - near_stop)
+                start, stop = min(start, near_start), min(stop, near_stop) - n_first
+                for k in range(n_first + n_second):
+                    _toggle_one(line, ranked[k + (start if k < n_first else stop)])
+            if t < wait:
                 continue
-            start, stop = low[t], max(low[t], high[t])
-            # Take the nearest stored prefixes, then mend the few columns between.
-            near_start = (start + half_step) >> step_bits
-            near_stop = (stop + half_step) >> step_bits
-            shorter = pointer(table, near_start * width)
-            longer = pointer(table, near_stop * width)
-            for w in range(width):
-                line[w] = shorter[w] ^ longer[w]
-            near_start = min(near_start << step_bits, n_values)
-            near_stop = min(near_stop << step_bits, n_values)
-            _toggle(line, ranked, min(start, near_start), max(start, near_start))
-            _toggle(line, ranked, min(stop, near_stop), max(stop, near_stop))
-
-            for k in range(dimension):
-                shift = k * delay
-                if shift > t or t - shift >= n_rows:
-                    continue
-                target = pointer(bits, (signal * n_rows + t - shift) * n_words)
-                if k == 0 and is_first_channel:
-                    for w in range(n_words):
-                        target[w] = line[w]
-                    continue
-                source = pointer(line, shift >> 6)
-                down, up = np.uint64(shift & 63), np.uint64(63 - (shift & 63))
-                for w in range(n_words):
-                    target[w] &= (source[w] >> down) | (source[w + 1] << _ONE << up)
+            row = t - wait
+            target = pointer(bits, (signal * n_rows + row) * n_words)
+            for w in range(0, n_words, WORDS):
+                cells = load_words(pointer(ring, (row & last_slot) * width + w))
+                for k in range(1, dimension):
+                    slot = (row + k * rows_apart) & last_slot
+                    part = load_shifted(pointer(ring, slot * width + w), k * delay)
+                    cells = and_words(cells, part)
+                if not is_first_channel:
+                    next_row = pointer(_PAST_THE_END, max(w + WORDS - n_words, 0))
+                    cells = or_words(cells, load_words(next_row))
+                    cells = and_words(cells, load_words(pointer(target, w)))
+                store_vector(pointer(target, w), cells)

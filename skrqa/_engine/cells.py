@@ -20,10 +20,6 @@ def _cut(n_rows: int, step: int) -> list[tuple[int, int]]:
     return [(top, min(top + step, n_rows)) for top in range(0, n_rows, step)]
 
 
-def _costs(plot: Plot, strips: list[tuple[int, int]]) -> list[int]:
-    return [plot.n_signals * (b - a) * plot.shape[1] for a, b in strips]
-
-
 def _whole_rows(plot: Plot, band: int, strip: tuple[int, int]) -> Words:
     """Give a strip of a single plot at its full width."""
     rows = np.empty((strip[1] - strip[0], plot.shape[1] // 64 + 1), np.uint64)
@@ -55,7 +51,7 @@ def list_cells(plot: Plot, band: int, runner: Runner) -> sparse.csr_array:
     if not all(plot.shape):
         return sparse.csr_array(plot.shape, dtype=bool)
     strips = _cut(plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
-    parts = list(runner.map(_list_strip, (plot, band), strips, _costs(plot, strips)))
+    parts = list(runner.map(_list_strip, (plot, band), strips, plot.costs(strips)))
     ends = np.cumsum(np.concatenate([[0], *(degrees for degrees, _ in parts)]))
     index_type = np.int32 if ends[-1] < 2**31 else np.int64
     columns = np.concatenate([columns for _, columns in parts], dtype=index_type)
@@ -84,7 +80,7 @@ def pool_cells(
     shape = (plot.n_signals, len(row_edges) - 1, len(column_edges) - 1)
     pixels, strips = np.zeros(shape, np.int64), plot.strips()
     shared = (plot, band, pixel_rows, column_edges)
-    parts = runner.map(_pool_strip, shared, strips, _costs(plot, strips))
+    parts = runner.map(_pool_strip, shared, strips, plot.costs(strips))
     for part, (top, _) in zip(parts, strips, strict=True):
         pixels[:, pixel_rows[top] : pixel_rows[top] + part.shape[1]] += part
     return pixels
@@ -112,7 +108,7 @@ def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
 def count_triangles(plot: Plot, band: int, runner: Runner) -> Ints:
     """Give each node's degree, triangles, and sum of its neighbours' degrees."""
     strips = _row_blocks(plot, plot.blocks.strip_rows)
-    costs = [cost * (1 + plot.shape[1] // 1000) for cost in _costs(plot, strips)]
+    costs = [cost * (1 + plot.shape[1] // 1000) for cost in plot.costs(strips)]
     parts = runner.map(_visit_strip, (plot, band), strips, costs)
     return np.concatenate([np.empty((0, 3), np.int64), *parts]).T
 
@@ -125,5 +121,5 @@ def _digest_strip(plot: Plot, strip: tuple[int, int]) -> list[bytes]:
 def row_digests(plot: Plot, runner: Runner) -> Iterator[bytes]:
     """Yield a fingerprint of each row of a single plot: equal rows, equal prints."""
     strips = _row_blocks(plot, plot.blocks.strip_rows)
-    for part in runner.map(_digest_strip, (plot,), strips, _costs(plot, strips)):
+    for part in runner.map(_digest_strip, (plot,), strips, plot.costs(strips)):
         yield from part

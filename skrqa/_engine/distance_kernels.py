@@ -4,24 +4,20 @@ from typing import Any
 
 import numpy as np
 
-from skrqa._engine.intrinsics import (
+from skrqa._engine.distance_vectors import (
     EUCLIDEAN,
     LANES,
     MANHATTAN,
-    Pointer,
     add_absolute_gap,
     add_squared_gap,
-    at_most,
     keep_largest_gap,
-    lowest_bit,
-    pointer,
-    popcount,
-    store_lanes,
     zero_lanes,
 )
+from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.states import Coordinates
-from skrqa._typing import Array, Floats, Ints
+from skrqa._engine.word_vectors import store_vector
+from skrqa._typing import Floats, Ints, Words
 
 _ONE = np.uint64(1)
 
@@ -50,36 +46,16 @@ def lane_distances(space: Coordinates, state: Pointer, others: Pointer) -> Any:
     return total
 
 
-@kernel
-def refine(
-    halves: Array,
-    space: Coordinates,
-    top: int,
-    left: int,
-    limits: Floats,
-    occupied: Array,
-) -> None:
-    """Keep those cells of a tile, seen as 32-bit words, that are within the limit.
-
-    ``limits`` has one entry for each row of the tile.
-    """
-    n_signals, n_rows, n_halves = halves.shape
-    todo = pointer(occupied, 0)
-    for signal in range(n_signals):
-        rows = pointer(first_state(space.rows, signal), top)
-        columns = pointer(first_state(space.columns, signal), left)
-        for row in range(n_rows):
-            line = pointer(halves, (signal * n_rows + row) * n_halves)
-            # Listing the occupied words first avoids an unpredictable branch.
-            n_todo = 0
-            for half in range(n_halves):
-                todo[n_todo] = half
-                n_todo += line[half] != 0
-            state, limit = pointer(rows, row), limits[signal, row]
-            for k in range(n_todo):
-                half = np.int64(todo[k])
-                raw = lane_distances(space, state, pointer(columns, half * LANES))
-                line[half] &= at_most(raw, limit)
+@inlined
+def _one_distance(space: Coordinates, state: Pointer, other: Pointer) -> float:
+    here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
+    largest = total = squares = 0.0
+    for c in range(space.row_offsets.shape[0]):
+        gap = abs(other[there[c]] - state[here[c]])
+        largest, total, squares = max(largest, gap), total + gap, squares + gap * gap
+    if space.metric == EUCLIDEAN:
+        return squares
+    return total if space.metric == MANHATTAN else largest
 
 
 @kernel
@@ -93,59 +69,40 @@ def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
             target = pointer(out, (signal * n_rows + row) * width)
             for j in range(0, width, LANES):
                 raw = lane_distances(space, state, pointer(columns, j))
-                store_lanes(pointer(target, j), raw)
+                store_vector(pointer(target, j), raw)
 
 
 @kernel
-def gather_shell(
-    inside: Floats,
-    tallies: Ints,
+def gather_cells(
+    out: Floats,
+    n_found: Ints,
+    bits: Words,
+    corner: tuple[int, int],
     space: Coordinates,
-    bounds: Floats,
-    rows: tuple[int, int],
-    n_columns: int,
-    band: int,
-    upper: bool,
-    scratch: Floats,
+    places: Ints,
 ) -> None:
-    """Compare all pairs of some rows with a shell of raw distances, low to high.
-
-    ``bounds`` holds the float before low, low, the float before high, and high;
-    ``tallies`` the number of pairs up to each, and then of those strictly inside the
-    shell, which go to ``inside`` while it has room.
-    """
-    capacity = inside.shape[1]
-    lanes = pointer(scratch, 0)
-    for signal in range(inside.shape[0]):
-        bound, tally = pointer(bounds, 4 * signal), pointer(tallies, 5 * signal)
-        kept = pointer(inside, signal * capacity)
-        columns = first_state(space.columns, signal)
-        for i in range(rows[0], rows[1]):
-            state = pointer(first_state(space.rows, signal), i)
-            for side in range(1 if upper else 0, 2):
-                j = i + band if side else 0
-                stop = n_columns if side else min(n_columns, i - max(band - 1, 0))
-                while j < stop:
-                    raw = lane_distances(space, state, pointer(columns, j))
-                    wanted = (_ONE << np.uint64(min(LANES, stop - j))) - _ONE
-                    j += LANES
-                    below = at_most(raw, bound[0]) & wanted
-                    within = at_most(raw, bound[3]) & wanted
-                    tally[0] += popcount(below)
-                    tally[3] += popcount(within)
-                    to_low, before_high = below, within
-                    if below != within:
-                        to_low = at_most(raw, bound[1]) & wanted
-                        before_high = at_most(raw, bound[2]) & wanted
-                        store_lanes(lanes, raw)
-                        between = before_high & ~to_low
-                        while between:
-                            if tally[4] < capacity:
-                                kept[tally[4]] = lanes[lowest_bit(between)]
-                            tally[4] += 1
-                            between &= between - _ONE
-                    tally[1] += popcount(to_low)
-                    tally[2] += popcount(before_high)
+    """Append the raw distances of a tile's cells to ``out``, while it has room."""
+    n_signals, n_rows, n_words = bits.shape
+    capacity = out.shape[1]
+    occupied = pointer(places, 0)
+    for signal in range(n_signals):
+        rows = pointer(first_state(space.rows, signal), corner[0])
+        columns = pointer(first_state(space.columns, signal), corner[1])
+        target, n = pointer(out, signal * capacity), n_found[signal]
+        for row in range(n_rows):
+            line = pointer(bits, (signal * n_rows + row) * n_words)
+            n_occupied = 0
+            for w in range(n_words):
+                occupied[n_occupied] = w
+                n_occupied += line[w] != 0
+            for k in range(n_occupied):
+                word, first = line[occupied[k]], pointer(columns, 64 * occupied[k])
+                while word and n < capacity:
+                    other = pointer(first, lowest_bit(word))
+                    target[n] = _one_distance(space, pointer(rows, row), other)
+                    word &= word - _ONE
+                    n += 1
+        n_found[signal] = n
 
 
 @inlined
@@ -172,7 +129,6 @@ def sample_pairs(
     ``partners`` gives, for each row, the number of pairs up to its end, the number
     of its valid columns before the band, and the number of those that it skips.
     """
-    here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
     n_rows = partners.shape[2]
     for signal in range(out.shape[0]):
         ends = pointer(partners, signal * 3 * n_rows)
@@ -192,13 +148,4 @@ def sample_pairs(
                 i += 1
             rank = pair - row_start
             j = valid[rank + skipped[i] * (rank >= before[i])]
-            total = 0.0
-            for c in range(space.row_offsets.shape[0]):
-                gap = abs(columns[j + there[c]] - rows[i + here[c]])
-                if space.metric == EUCLIDEAN:
-                    total += gap * gap
-                elif space.metric == MANHATTAN:
-                    total += gap
-                else:
-                    total = max(total, gap)
-            target[draw] = total
+            target[draw] = _one_distance(space, pointer(rows, i), pointer(columns, j))

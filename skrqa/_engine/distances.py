@@ -5,14 +5,16 @@ from functools import cached_property
 
 import numpy as np
 
-from skrqa._engine.distance_kernels import fill_distances, gather_shell, sample_pairs
-from skrqa._engine.intrinsics import LANES
+from skrqa._engine.distance_kernels import fill_distances, gather_cells, sample_pairs
+from skrqa._engine.distance_vectors import LANES
+from skrqa._engine.bit_kernels import add_popcounts
+from skrqa._engine.layers import Ball
+from skrqa._engine.plot import Plot
 from skrqa._engine.pairs import partners
 from skrqa._engine.runner import Runner, stop_if_cancelled
 from skrqa._engine.states import Space
 from skrqa._typing import Floats, Ints
 
-_OPERATIONS_PER_TASK = 2**28
 _CELLS_IN_MEMORY = 2**19
 
 
@@ -26,6 +28,9 @@ class Pairs:
             space.rows.valid, space.columns.valid, self.band, upper=space.is_auto
         )
         self.size = self._partners[:, 0].max(axis=1, initial=0)
+
+    def select(self, chosen: Ints) -> "Pairs":
+        return Pairs(self.space.select(chosen), self.band)
 
     @cached_property
     def _valid_columns(self) -> Ints:
@@ -41,48 +46,41 @@ class Pairs:
             sample_pairs(out, space, self._partners, columns, first, size)
         return out
 
-    def shell(
+    def between(
         self, low: Floats, high: Floats, capacity: int, runner: Runner
     ) -> tuple[Ints, Floats]:
-        """Count the distances below and up to ``low``, then the same for ``high``.
+        """Count the raw distances up to ``low`` and up to ``high``.
 
-        Also gives those strictly between, padded with infinity; if more than
-        ``capacity``, some are lost.
+        Also gives those in between, padded with infinity; if more than ``capacity``,
+        some are lost.
         """
-        bounds = [np.nextafter(low, -1.0), low, np.nextafter(high, -1.0), high]
-        n_rows, n_columns = self.space.shape
-        work = self.space.n_signals * n_columns * len(self.space.rows.offsets)
-        step = max(_OPERATIONS_PER_TASK // work, 1)
-        strips = [(top, min(top + step, n_rows)) for top in range(0, n_rows, step)]
-        costs = [
-            self.space.n_signals * (b - a) * (n_columns - a * self.space.is_auto)
-            for a, b in strips
-        ]
-        shared = (self.space, self.band, np.stack(bounds, axis=1), capacity)
-        parts = list(runner.map(_shell, shared, strips, costs, "choosing the radius"))
-        tallies = np.sum([tally for tally, _ in parts], axis=0)
-        return tallies, np.concatenate([inside for _, inside in parts], axis=1)
+        plots = [Plot((Ball(self.space, limits),)) for limits in (low, high)]
+        strips = plots[0].strips()
+        costs = plots[0].costs(strips, upper=self.space.is_auto)
+        shared = (plots, self.band, capacity)
+        parts = list(runner.map(_between, shared, strips, costs, "choosing the radius"))
+        counts = np.sum([count for count, _ in parts], axis=0)
+        return counts, np.concatenate([found for _, found in parts], axis=1)
 
 
-def _shell(
-    space: Space, band: int, bounds: Floats, capacity: int, rows: tuple[int, int]
+def _between(
+    plots: list[Plot], band: int, capacity: int, strip: tuple[int, int]
 ) -> tuple[Ints, Floats]:
-    inside = np.empty((space.n_signals, capacity))
-    tallies = np.zeros((space.n_signals, 5), np.int64)
-    gather_shell(
-        inside,
-        tallies,
-        space.coordinates,
-        bounds,
-        rows,
-        len(space.columns),
-        band,
-        space.is_auto,
-        np.empty(LANES),
-    )
-    n_kept = np.minimum(tallies[:, 4:], capacity)
-    is_kept = np.arange(n_kept.max()) < n_kept
-    return tallies[:, :4], np.where(is_kept, inside[:, : n_kept.max()], np.inf)
+    space = plots[0].layers[0].space
+    found = np.empty((space.n_signals, capacity))
+    counts, n_found = np.zeros((2, space.n_signals), np.int64), np.zeros(len(found), np.int64)
+    from_lag = band if space.is_auto else None
+    tiles = [plot.tiles(strip, from_lag=from_lag, halo=False) for plot in plots]
+    for inner, outer in zip(*tiles, strict=True):
+        for count, tile in zip(counts, (inner, outer), strict=True):
+            if from_lag is None:
+                tile.clear_band(band)
+            add_popcounts(count, tile.bits, 0, 0)
+        shell = np.bitwise_xor(outer.bits, inner.bits, out=outer.bits)
+        places = np.empty(shell.shape[2] + 1, np.int64)
+        gather_cells(found, n_found, shell, outer.corner, space.coordinates, places)
+    is_found = np.arange(n_found.max()) < n_found[:, None]
+    return counts, np.where(is_found, found[:, : n_found.max()], np.inf)
 
 
 def distance_rows(space: Space, band: int, strip: tuple[int, int]) -> Iterator[Floats]:

@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
 from skrqa._engine.bit_kernels import clear_lags
-from skrqa._engine.box_kernels import fill_boxes
-from skrqa._engine.distance_kernels import refine
+from skrqa._engine.box_kernels import RING_SLACK, fill_boxes
+from skrqa._engine.ball_kernels import BLOCK_WORDS, refine
 from skrqa._engine.states import Space
-from skrqa._typing import Bools, Floats, Ints, Words
+from skrqa._engine.word_vectors import WORDS
+from skrqa._typing import Array, Bools, Floats, Ints, Words
 
 _FAR = 2**62
+_MOST_PREFIXES = 512
 _LOW_BITS = np.array([2**n - 1 for n in range(65)], np.uint64)
+
+
+def aligned(shape: tuple[int, ...], dtype: type) -> Array:
+    """Make an array that starts on a cache line, with room for vectors to overrun."""
+    n_bytes = prod(shape) * np.dtype(dtype).itemsize
+    memory = np.empty(n_bytes + 256, np.uint8)
+    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)
 
 
 class Tile(NamedTuple):
@@ -39,39 +49,53 @@ class Tile(NamedTuple):
         return cells.view(np.bool_)
 
 
-def _fill_enclosing_boxes(tile: Tile, space: Space, limits: Floats) -> None:
-    """Fill in the maximum norm, whose ball holds the ball of every other norm."""
+def _box_radii(space: Space, limits: Floats) -> Floats:
+    """Give the half-width of a box that holds each ball."""
+    if space.metric != "euclidean":
+        return limits.copy()
+    return np.sign(limits) * (np.sqrt(np.abs(limits)) * (1 + 1e-12))
+
+
+def _fill_boxes(tile: Tile, space: Space, radii: Floats) -> None:
     (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
-    radii = limits.copy()
-    if space.metric == "euclidean":
-        radii = np.sign(radii) * (np.sqrt(np.abs(radii)) * (1 + 1e-12))
-    span = space.columns.span
+    dimension, delay, span = space.rows.dimension, space.rows.delay, space.rows.span
+    times = np.arange(top, top + n_rows + span * (delay <= n_rows))
+    if delay > n_rows:
+        times = (delay * np.arange(dimension)[:, None] + times).ravel()
     values, order = space.columns.stack.sorted_window(left, left + 64 * n_words + span)
-    step_bits = (values.shape[2] // min(256, n_rows)).bit_length()
-    n_prefixes = (values.shape[2] >> step_bits) + 2
+    step_bits = (values.shape[2] // min(_MOST_PREFIXES, n_rows)).bit_length()
+    width = WORDS * ((n_words + span // 64) // WORDS + 1)
+    n_slots = 1 << (len(times) - n_rows + RING_SLACK - 1).bit_length()
     fill_boxes(
         tile.bits,
         space.rows.stack.padded,
-        top,
+        times,
         values,
         order,
-        space.rows.dimension,
-        space.rows.delay,
+        dimension,
+        delay,
         radii,
         step_bits,
-        np.zeros((n_prefixes + 1, n_words + span // 64 + 1), np.uint64),
-        np.empty((2, n_rows + span), np.int64),
+        aligned(((values.shape[2] >> step_bits) + 2, width), np.uint64),
+        aligned((n_slots, width), np.uint64),
+        np.empty((2, len(times)), np.int64),
     )
 
 
-def _keep_within(tile: Tile, space: Space, row_limits: Floats) -> None:
-    n_signals, n_rows, n_words = tile.bits.shape
+def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) -> None:
+    """Cut the boxes of those radii down to balls."""
+    n_signals, n_rows, _ = tile.bits.shape
+    n_coordinates = len(space.rows.offsets)
     refine(
-        tile.bits.view(np.uint32),
+        tile.bits,
         space.coordinates,
-        *tile.corner,
+        tile.corner,
+        len(space.columns),
+        radii,
         np.broadcast_to(row_limits, (n_signals, n_rows)).copy(),
-        np.empty(2 * n_words + 1, np.uint32),
+        np.empty((n_rows, n_coordinates + 2), np.uint32),
+        aligned((BLOCK_WORDS, n_coordinates, 64), np.uint16),
+        np.empty(n_rows * BLOCK_WORDS + 1, np.uint32),
     )
 
 
@@ -87,11 +111,12 @@ class Ball:
         return self.limits[:, None] >= 0
 
     def fill(self, tile: Tile, from_lag: int | None) -> None:
-        _fill_enclosing_boxes(tile, self.space, self.limits)
+        radii = _box_radii(self.space, self.limits)
+        _fill_boxes(tile, self.space, radii)
         if from_lag is not None:
             tile.clear_band(from_lag, and_below=True)
         if self.space.metric != "chebyshev":
-            _keep_within(tile, self.space, self.limits[:, None])
+            _keep_within(tile, self.space, radii, self.limits[:, None])
 
     def transposed(self) -> Ball:
         return Ball(self.space.transposed(), self.limits)
@@ -117,10 +142,11 @@ class Nearest:
         (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
         radii = self.radii[:, top : top + n_rows]
         limits = self.space.limit(radii)
-        _fill_enclosing_boxes(tile, self.space, limits.max(axis=1))
-        _keep_within(tile, self.space, limits)
+        boxes = _box_radii(self.space, limits.max(axis=1))
+        _fill_boxes(tile, self.space, boxes)
+        _keep_within(tile, self.space, boxes, limits)
         closer = tile._replace(bits=tile.bits.copy())
-        _keep_within(closer, self.space, self.space.limit(np.nextafter(radii, -1.0)))
+        _keep_within(closer, self.space, boxes, self.space.limit(np.nextafter(radii, -1.0)))
         n_early = self.last_tie[:, top : top + n_rows, None] + 1 - left
         early = _LOW_BITS[np.clip(n_early - 64 * np.arange(n_words), 0, 64)]
         tile.bits[:] = closer.bits | (tile.bits & early)
@@ -146,7 +172,7 @@ class Mirrored:
         tile.bits[:] = 0
         if n_columns > 0:
             shape = (n_signals, n_columns, n_rows // 64 + 1)
-            source = Tile(np.empty(shape, np.uint64), (left, top), (0, 0))
+            source = Tile(aligned(shape, np.uint64), (left, top), (0, 0))
             self.original.fill(source, None)
             cells = source.unpacked()[..., :n_rows].swapaxes(1, 2)
             packed = np.packbits(cells, axis=2, bitorder="little")

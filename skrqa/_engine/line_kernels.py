@@ -7,34 +7,12 @@ line runs along j, as it does when the plot is drawn with i on the horizontal ax
 
 import numpy as np
 
-from skrqa._engine.bit_kernels import list_bits
+from skrqa._engine.edges import list_edges
 from skrqa._engine.intrinsics import Pointer, pointer
 from skrqa._engine.jit import inlined, kernel
 from skrqa._typing import Array, Bools, Ints, Words
 
-_ONE = np.uint64(1)
 _TOP_BIT = np.uint64(63)
-
-
-@inlined
-def _list_edges(
-    line: Pointer,
-    earlier: Pointer,
-    first_word: int,
-    n_words: int,
-    scratch: tuple[Words, Array, Array],
-) -> int:
-    """List the columns where ``line`` differs from ``earlier`` one column before."""
-    words, starts = pointer(scratch[0], 0), pointer(scratch[1], 0)
-    carry = earlier[first_word - 1] >> _TOP_BIT if first_word else np.uint64(0)
-    n_occupied = 0
-    for w in range(first_word, n_words):
-        before = earlier[w]
-        edges = line[w] ^ (before << _ONE | carry)
-        carry = before >> _TOP_BIT
-        words[n_occupied], starts[n_occupied] = edges, w << 6
-        n_occupied += edges != 0
-    return list_bits(words, starts, n_occupied, pointer(scratch[2], 0))
 
 
 @inlined
@@ -79,7 +57,7 @@ def trace_verticals(
             if not valid_rows[signal, i]:
                 continue
             line = pointer(bits, (signal * n_rows + row) * n_words)
-            n_edges = _list_edges(line, line, halo[1], n_words, scratch)
+            n_edges = list_edges(line, line, halo[1], n_words, scratch)
             saved = pointer(progress, 3 * (signal * progress.shape[1] + row))
             start, end, barrier = 0, 0, -1
             k = 0
@@ -105,6 +83,20 @@ def trace_verticals(
                     end = left + np.int64(edges[k + 1])
                     vertical[end - start] += 1
                 k += 2
+                # Up to the barrier, whole lines follow each other without a test.
+                stop = n_edges - 1
+                while k < stop and left + np.int64(edges[stop - 1]) > barrier:
+                    stop = k + (stop - k) // 2
+                if k < stop:
+                    start, end = start - left, end - left
+                    while k < stop:
+                        here = np.int64(edges[k])
+                        white[here - end] += 1
+                        times[here - start] += 1
+                        start, end = here, np.int64(edges[k + 1])
+                        vertical[end - start] += 1
+                        k += 2
+                    start, end = start + left, end + left
             saved[0], saved[1], saved[2] = start, end, barrier
             if open_white and is_last_tile:
                 _add_white_pieces(white, gaps, end, n_columns)
@@ -143,13 +135,14 @@ def trace_diagonals(
                 break
             line = pointer(bits, (signal * n_rows + row) * n_words)
             above = pointer(line, -n_words) if row else pointer(zeros, 0)
-            n_edges = _list_edges(line, above, first_word, n_words, scratch)
+            n_edges = list_edges(line, above, first_word, n_words, scratch)
             # A line that meets the right border stays open.
             if n_edges and left + np.int64(edges[n_edges - 1]) == n_columns:
                 n_edges -= 1
             opened = pointer(pieces, 3 * signal * n_lags + strip[1] + left - i)
             heads, cells = pointer(opened, n_lags), pointer(opened, 2 * n_lags)
             now = i - strip[0] + 1
+            longest = max(now - 1, 1)
             for k in range(n_edges):
                 column = np.int64(edges[k])
                 began = np.int64(opened[column])
@@ -157,7 +150,7 @@ def trace_diagonals(
                 length = (now - began) & closing
                 opened[column] = now & ~closing
                 cells[column] += length
-                if length >= min(now - 1, left + column) and length:
+                if length >= min(longest, max(left + column, 1)):
                     heads[column] = length
                 else:
                     histogram[length] += 1

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.bit_kernels import add_popcounts, listing_scratch
+from skrqa._engine.bit_kernels import add_popcounts
+from skrqa._engine.edges import listing_scratch
 from skrqa._engine.line_kernels import join_strip, trace_diagonals, trace_verticals
 from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
 from skrqa._engine.plot import Plot
@@ -121,8 +122,7 @@ def count_lines(
     cells = np.zeros(n_signals, np.int64)
 
     strips = plot.strips()
-    is_halved = upper and not request.verticals
-    costs = [n_signals * (b - a) * (n_columns - a * is_halved) for a, b in strips]
+    costs = plot.costs(strips, upper=upper and not request.verticals)
     shared = (plot, request, next_gaps(plot.valid_columns))
     parts = runner.map(_count_strip, shared, strips, costs)
     for part, strip in zip(parts, strips, strict=True):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.layers import Ball, Layer, Tile
+from skrqa._engine.layers import Ball, Layer, Tile, aligned
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._engine.states import Space
 from skrqa._typing import Bools, Floats
@@ -82,6 +82,11 @@ class Plot:
         tops = range(0, n_rows if n_columns else 0, step)
         return [(top, min(top + step, n_rows)) for top in tops]
 
+    def costs(self, strips: list[tuple[int, int]], *, upper: bool = False) -> list[int]:
+        """Give the cells in each strip, or in its part above the main diagonal."""
+        n_columns = self.shape[1]
+        return [self.n_signals * (b - a) * (n_columns - a * upper) for a, b in strips]
+
     def tile(
         self,
         corner: tuple[int, int],
@@ -98,7 +103,7 @@ class Plot:
         """
         stop_if_cancelled()
         shape = (self.n_signals, n_rows, n_words)
-        tiles = [Tile(np.empty(shape, np.uint64), corner, halo) for _ in self.layers]
+        tiles = [Tile(aligned(shape, np.uint64), corner, halo) for _ in self.layers]
         for layer, tile in zip(self.layers, tiles, strict=True):
             layer.fill(tile, from_lag)
         for tile in tiles[1:]:
@@ -123,13 +128,14 @@ class Plot:
         height = self.blocks.tile_rows * (self.blocks.tile_words // width)
         for top in range(*strip, height):
             bottom = min(top + height, strip[1])
-            for word in range(0, n_words, width):
+            first, last = 0, n_words
+            if max_lag is not None:
+                first = max(top - max_lag - 1, 0) // 64
+                last = min((bottom + max_lag) // 64 + 1, n_words)
+            if from_lag is not None:
+                first = max(first, (top + from_lag) // 64)
+            for word in range(first - first % width, last if first < last else 0, width):
                 stop = min(word + width, n_words)
-                if from_lag is not None and 64 * stop <= top + from_lag:
-                    continue
-                nearest_lag = max(64 * word - bottom, top - 64 * stop)
-                if max_lag is not None and nearest_lag > max_lag:
-                    continue
                 above, before = int(halo and top > strip[0]), int(halo and word > 0)
                 yield self.tile(
                     (top - above, 64 * (word - before)),

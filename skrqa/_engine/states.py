@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skrqa._engine.intrinsics import CHEBYSHEV, EUCLIDEAN, LANES, MANHATTAN
+from skrqa._engine.distance_vectors import CHEBYSHEV, EUCLIDEAN, LANES, MANHATTAN
 from skrqa._typing import Array, Bools, Floats, Ints
 
 METRICS = {"chebyshev": CHEBYSHEV, "euclidean": EUCLIDEAN, "manhattan": MANHATTAN}
@@ -25,7 +25,7 @@ class Stack:
     def __init__(self, signals: Floats) -> None:
         self.n_signals, self.n_channels, self.n_times = signals.shape
         # Vector loads run past the last sample; NaN there is close to nothing.
-        self.padded = np.full((*signals.shape[:2], self.n_times + LANES), np.nan)
+        self.padded = np.full((*signals.shape[:2], self.n_times + 2 * LANES), np.nan)
         self.padded[..., : self.n_times] = signals
         self._sorted: dict[tuple[int, int], tuple[Floats, Array]] = {}
 

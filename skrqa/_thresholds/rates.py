@@ -1,5 +1,7 @@
 """The raw distance within which a given number of pairs lie."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from skrqa._engine.distances import Pairs
@@ -14,10 +16,32 @@ from skrqa._typing import Floats, Ints
 # The choice is exact for this many states, and wherever this few pairs recur.
 _SHORT = 5000
 _FEW_RECURRENCES = 4e6
-# A sample with this many recurrences misses the rate by 0.3%, so 2% is six sigma.
-_SAMPLED_RECURRENCES = 100_000
-_DRAWS_AT_ONCE = 2**18
+# A sample with this many recurrences misses the rate by 0.4%: 2% is five sigma.
+_SAMPLED_RECURRENCES = 64_000
+_DRAWS_AT_ONCE = 2**16
 _LARGEST = np.finfo(np.float64).max
+
+
+def _bracket(pairs: Pairs, share: Floats, size: int, reach: float) -> Floats:
+    """Enclose a quantile by ``reach`` standard errors of a sample of that size.
+
+    Gives the bracket's two ends, and its share of the pairs.
+    """
+    sample = np.sort(pairs.sample(size))
+    margin = reach * (np.sqrt(size * share * (1 - share)) + 1)
+    places = np.clip([size * share - margin, size * share + margin + 1], 0, size + 1)
+    fenced = np.pad(sample, [(0, 0), (1, 1)], constant_values=(0.0, _LARGEST))
+    low, high = fenced[np.arange(len(share)), places.astype(np.int64)]
+    return np.array([low, high, (places[1] - places[0] + 1) / size])
+
+
+def _count_within(pairs: Pairs, limits: Floats, runner: Runner) -> Ints:
+    plot = Plot((Ball(pairs.space, limits),))
+    return count_recurrences(plot, pairs.band, runner) // (1 + pairs.space.is_auto)
+
+
+def _just_below(raw: Floats) -> Floats:
+    return np.where(raw > 0, np.nextafter(raw, 0), -1.0)
 
 
 def _select_exactly(pairs: Pairs, rank: Ints, runner: Runner, reach: float) -> Floats:
@@ -25,57 +49,52 @@ def _select_exactly(pairs: Pairs, rank: Ints, runner: Runner, reach: float) -> F
     share = rank / pairs.size
     # This size balances the cost of the sample against that of the bracket.
     size = int(np.max(3 * pairs.size * np.sqrt(share)) ** (2 / 3)) + 1
-    sample = np.sort(pairs.sample(size))
-    margin = reach * (np.sqrt(size * share * (1 - share)) + 1)
-    places = np.clip([size * share - margin, size * share + margin + 1], 0, size + 1)
-    places, signals = places.astype(np.int64), np.arange(len(rank))
-    fenced = np.pad(sample, [(0, 0), (1, 1)], constant_values=(0.0, _LARGEST))
-    low, high = fenced[signals, places]
-    expected = np.max(pairs.size * (places[1] - places[0]) / size)
-    capacity = int(min(reach / 2 * expected, pairs.size.max())) + 1
+    low, high, width = _bracket(pairs, share, size, reach)
+    capacity = int(np.max(pairs.size * np.minimum(reach / 2 * width, 1))) + 1
 
-    tallies, inside = pairs.shell(low, high, capacity, runner)
-    below_low, to_low, below_high, to_high = tallies.T
-    found = np.where(rank <= to_low, low, high)
-    is_inside = (to_low < rank) & (rank <= below_high)
+    # Ties at the bracket's ends may be countless, so those are never listed.
+    inner_high = np.maximum(_just_below(high), low)
+    (to_low, below_high), inside = pairs.between(low, inner_high, capacity, runner)
     inside.sort()
-    lost = is_inside & (below_high - to_low > capacity)
-    is_inside &= ~lost
-    found[is_inside] = inside[is_inside, (rank - to_low - 1)[is_inside]]
-    missed = np.flatnonzero(lost | (rank <= below_low) | (rank > to_high))
-    if missed.size:
-        again = Pairs(pairs.space.select(missed), pairs.band)
+    is_low, is_high = rank <= to_low, rank > below_high
+    is_found = ~is_low & ~is_high & (below_high - to_low <= capacity)
+    found = np.where(is_low, low, high)
+    found[is_found] = inside[is_found, (rank - to_low - 1)[is_found]]
+    if (at_end := np.flatnonzero(is_low | is_high)).size:
+        beyond = np.where(is_low, _just_below(low), high)[at_end]
+        count = _count_within(pairs.select(at_end), beyond, runner)
+        is_found[at_end] = (count >= rank[at_end]) == is_high[at_end]
+    if (missed := np.flatnonzero(~is_found)).size:
+        again = pairs.select(missed)
         found[missed] = _select_exactly(again, rank[missed], runner, 3 * reach)
     return found
 
 
 def _estimate(pairs: Pairs, rank: int, runner: Runner) -> float:
     """Take one signal's rank-th distance from a sample; settle ties by counting."""
-    size = int(_SAMPLED_RECURRENCES * pairs.size[0] / rank)
-    margin = int(5 * np.sqrt(_SAMPLED_RECURRENCES))
-    n_kept = min(_SAMPLED_RECURRENCES + margin, size)
-    kept, ceiling = np.empty(0), np.inf
+    share = rank / pairs.size
+    size = int(_SAMPLED_RECURRENCES / share[0])
+    # Only the draws within a wide bracket are kept, and of its ties only the number.
+    (low,), (high,), _ = _bracket(pairs, share, size // 32, 8.0)
+    parts, n_low = [], 0
     for first in range(0, size, _DRAWS_AT_ONCE):
         draws = pairs.sample(size, first, first + _DRAWS_AT_ONCE)[0]
-        kept = np.concatenate([kept, draws[draws < ceiling]])
-        if len(kept) > 2 * n_kept:
-            kept = np.partition(kept, n_kept - 1)[:n_kept]
-            ceiling = kept[-1]
-    plausible = np.sort(kept)[_SAMPLED_RECURRENCES - margin : n_kept]
+        is_above = draws > low
+        n_low += len(draws) - np.count_nonzero(is_above)
+        parts.append(draws[is_above & (draws < high)])
+    kept = np.concatenate([[low], np.sort(np.concatenate(parts)), [high]])
+    margin = int(5 * np.sqrt(_SAMPLED_RECURRENCES))
+    places = _SAMPLED_RECURRENCES - n_low + np.arange(-margin, margin + 1)
+    plausible = kept[np.clip(places, 0, len(kept) - 1)]
     candidates, repeats = np.unique(plausible, return_counts=True)
-    if repeats.max() < margin // 4:
-        return float(plausible[margin - 1])
+    if repeats.max() < margin // 8:
+        return float(plausible[margin])
+
     # One candidate more or less would move the rate visibly.
-    low, high = 0, len(candidates) - 1
-    while low < high:
-        middle = (low + high) // 2
-        plot = Plot((Ball(pairs.space, candidates[[middle]]),))
-        count = count_recurrences(plot, pairs.band, runner)[0]
-        if count >= rank * (1 + pairs.space.is_auto):
-            high = middle
-        else:
-            low = middle + 1
-    return float(candidates[low])
+    def is_enough(candidate: float) -> bool:
+        return bool(_count_within(pairs, np.array([candidate]), runner)[0] >= rank)
+
+    return float(candidates[bisect_left(candidates[:-1], True, key=is_enough)])
 
 
 def rate_limits(

@@ -1,0 +1,115 @@
+"""Vector operations on the bits of a row."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
+from numba.extending import intrinsic
+
+from skrqa._engine.intrinsics import (
+    I8,
+    I16,
+    I32,
+    I64,
+    Typed,
+    Vector,
+    built,
+    call_llvm,
+    load,
+    splat,
+    store,
+)
+
+WORDS = 8
+_words = Vector(I64, WORDS)
+
+
+@intrinsic
+def load_words(_: Any, source: Any) -> Typed:
+    """Read ``WORDS`` words at a pointer."""
+    return built(_words(source), lambda builder, at: load(builder, at, _words.layout))
+
+
+@intrinsic
+def store_vector(_: Any, target: Any, vector: Any) -> Typed:
+    """Write any vector at a pointer."""
+    return built(types.none(target, vector), store)
+
+
+def _bitwise(operation: str) -> Any:
+    @intrinsic
+    def combine(_: Any, first: Any, second: Any) -> Typed:
+        return built(
+            _words(_words, _words), lambda builder, *both: getattr(builder, operation)(*both)
+        )
+
+    return combine
+
+
+and_words, or_words, xor_words = map(_bitwise, ("and_", "or_", "xor"))
+
+
+@intrinsic
+def load_shifted(_: Any, source: Any, n_bits: Any) -> Typed:
+    """Read ``WORDS`` words that begin ``n_bits`` bits after a pointer."""
+
+    def build(builder: Any, source: Any, n_bits: Any) -> Any:
+        first = builder.gep(source, [builder.ashr(n_bits, I64(6))])
+        low = load(builder, first, _words.layout)
+        high = load(builder, builder.gep(first, [I64(1)]), _words.layout)
+        shift = splat(builder, n_bits, WORDS)
+        return call_llvm(builder, f"llvm.fshr.v{WORDS}i64", high, low, shift)
+
+    return built(_words(source, types.int64), build)
+
+
+@intrinsic
+def store_eight(_: Any, target: Any, source: Any, offset: Any) -> Typed:
+    """Copy eight ``uint16`` between pointers, adding ``offset`` to each."""
+
+    def build(builder: Any, target: Any, source: Any, offset: Any) -> None:
+        values = load(builder, source, ir.VectorType(I16, 8))
+        shift = splat(builder, builder.trunc(offset, I16), 8)
+        store(builder, target, builder.add(values, shift))
+
+    return built(types.none(target, source, types.int64), build)
+
+
+def _can_compress() -> bool:
+    """Whether the processor that numba compiles for has a byte compress."""
+    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+    return {"+avx512vbmi2", "+avx512bw", "+avx"} <= set(features)
+
+
+@intrinsic
+def can_compress(_: Any) -> Typed:
+    """Say whether `store_positions` works; a constant, so the other branch vanishes."""
+    answer = cgutils.true_bit if _can_compress() else cgutils.false_bit
+    return built(types.boolean(), lambda builder: answer)
+
+
+@intrinsic
+def store_positions(_: Any, target: Any, word: Any, offset: Any) -> Typed:
+    """Write ``offset`` plus the position of each set bit, as up to 64 ``uint16``."""
+
+    def build(builder: Any, target: Any, word: Any, offset: Any) -> None:
+        if not _can_compress():
+            return
+        positions = ir.VectorType(I8, 64)(list(range(64)))
+        flags = builder.bitcast(word, ir.VectorType(ir.IntType(1), 64))
+        name = "llvm.x86.avx512.mask.compress.v64i8"
+        packed = call_llvm(builder, name, positions, positions, flags)
+        shift = splat(builder, builder.trunc(offset, I16), 32)
+
+        def store_half(first: int) -> None:
+            picks = ir.VectorType(I32, 32)(list(range(first, first + 32)))
+            half = builder.zext(builder.shuffle_vector(packed, packed, picks), shift.type)
+            store(builder, builder.gep(target, [I64(first)]), builder.add(half, shift))
+
+        store_half(0)
+        with builder.if_then(builder.icmp_signed(">", builder.ctpop(word), I64(32))):
+            store_half(32)
+
+    return built(types.none(target, types.uint64, types.int64), build)
