@@ -6,26 +6,31 @@ samples themselves wrap around. That settles nearly every cell at four times the
 of doubles; the few words that it leaves in doubt are computed exactly.
 """
 
+from typing import Any
+
 import numpy as np
 
 from skrqa._engine.distance_kernels import first_state, lane_distances
 from skrqa._engine.distance_vectors import (
     EUCLIDEAN,
     LANES,
-    MANHATTAN,
+    CHEBYSHEV,
     add_coarse_gap,
     add_coarse_square,
     at_most,
     coarse_below,
     zero_coarse,
 )
-from skrqa._engine.intrinsics import pointer
+from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.edges import list_byte
+from skrqa._engine.word_vectors import WORDS, load_words, occupied_words
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.states import Coordinates
 from skrqa._typing import Array, Floats, Words
 
 # The columns of this many words stay in the fastest cache while all rows pass by.
-BLOCK_WORDS = 16
+_BLOCK_BITS = 4
+BLOCK_WORDS = 1 << _BLOCK_BITS
 
 _STEPS = 32_000.0
 # Below this many steps from zero, scaling a sample errs by a thousandth of a step.
@@ -40,28 +45,77 @@ def _quantise(steps: float) -> int:
 
 @inlined
 def _describe_rows(
-    table: Array, space: Coordinates, signal: int, top: int, scale: float, limits: Floats
+    table: Array,
+    space: Coordinates,
+    signal: int,
+    top: int,
+    scale: float,
+    limits: Floats,
 ) -> None:
-    """Write each row's coarse coordinates, then the sums that it is sure and unsure of."""
-    n_rows, n_coordinates = table.shape[0], table.shape[1] - 2
-    states = pointer(first_state(space.rows, signal), top)
+    """Write the sums below which a row's cell surely and possibly recurs, then its
+    coarse coordinates."""
+    n_coordinates = space.row_offsets.shape[0]
+    states, here = (
+        pointer(first_state(space.rows, signal), top),
+        pointer(space.row_offsets, 0),
+    )
     # A gap is off by a step, its square by one unit, and the shift drops another.
     slack = 2.1 * n_coordinates + 1
-    for row in range(n_rows):
-        entry = pointer(table, row * (n_coordinates + 2))
-        is_safe = space.metric == EUCLIDEAN or space.metric == MANHATTAN
+    for row in range(table.shape[0]):
+        entry = pointer(table, row * table.shape[1])
+        is_safe = space.metric != CHEBYSHEV
         for c in range(n_coordinates):
-            steps = states[row + space.row_offsets[c]] * scale
-            entry[c] = _quantise(steps) * _TWICE
+            steps = states[row + here[c]] * scale
+            entry[2 + c] = _quantise(steps) * _TWICE
             is_safe &= abs(steps) < _SAFE
         bound = limits[signal, row] * scale
         if space.metric == EUCLIDEAN:
             bound *= scale / 2.0**16
-        sure, unsure = 0.0, 65535.0
-        if is_safe and 0 < bound < 65000 - slack:
-            sure, unsure = max(bound - slack, 0.0), bound + slack + 1
-        entry[n_coordinates] = np.int64(sure) * _TWICE
-        entry[n_coordinates + 1] = np.int64(unsure) * _TWICE
+        entry[0] = entry[1] = 0
+        if is_safe and slack + 1 < bound < 65000 - slack:
+            entry[0] = np.int64(bound - slack) * _TWICE
+            entry[1] = np.int64(bound + slack + 1) * _TWICE
+
+
+@inlined
+def _add(sums: Any, squared: bool, here: Pointer, there: Pointer, c: int) -> Any:
+    if squared:
+        return add_coarse_square(sums, pointer(there, 64 * c), here[c])
+    return add_coarse_gap(sums, pointer(there, 64 * c), here[c])
+
+
+@inlined
+def _settle_coarsely(
+    block: Pointer,
+    n_words: int,
+    todo: Pointer,
+    n_todo: int,
+    rows: Array,
+    columns: Array,
+    squared: bool,
+) -> int:
+    """Finish the listed words, and list again those left in doubt."""
+    n_doubts, n_coordinates = 0, rows.shape[1] - 2
+    for k in range(n_todo):
+        row, w = np.int64(todo[k]) >> _BLOCK_BITS, np.int64(todo[k]) & (BLOCK_WORDS - 1)
+        entry = pointer(rows, row * (n_coordinates + 2))
+        here, there = pointer(entry, 2), pointer(columns, 64 * w * n_coordinates)
+        # Most embeddings end before the loop, which costs more to enter than a step.
+        sums = _add(zero_coarse(), squared, here, there, 0)
+        if n_coordinates > 1:
+            sums = _add(sums, squared, here, there, 1)
+        if n_coordinates > 2:
+            sums = _add(sums, squared, here, there, 2)
+        for c in range(3, n_coordinates):
+            sums = _add(sums, squared, here, there, c)
+        word = pointer(block, row * n_words + w)
+        inside = word[0] & coarse_below(sums, entry[0])
+        if inside != word[0] & coarse_below(sums, entry[1]) or not entry[0]:
+            todo[n_doubts] = todo[k]
+            n_doubts += 1
+        else:
+            word[0] = inside
+    return n_doubts
 
 
 @kernel
@@ -78,7 +132,6 @@ def refine(
 ) -> None:
     """Keep the cells within the raw ``limits``, one for each row of the tile."""
     n_signals, n_rows, n_words = bits.shape
-    n_coordinates = space.row_offsets.shape[0]
     top, left = corner
     n_used = min(n_words, (n_columns - left + 63) >> 6)
     todo = pointer(places, 0)
@@ -90,36 +143,35 @@ def refine(
             width = min(BLOCK_WORDS, n_used - first)
             others = pointer(first_state(space.columns, signal), left + 64 * first)
             for w in range(width):
-                for c in range(n_coordinates):
+                for c in range(space.column_offsets.shape[0]):
                     source = pointer(others, 64 * w + space.column_offsets[c])
-                    target = pointer(coarse_columns, 64 * (w * n_coordinates + c))
+                    target = pointer(
+                        coarse_columns, 64 * (w * coarse_columns.shape[1] + c)
+                    )
                     for k in range(64):
                         target[k] = _quantise(source[k] * scale)
 
             # Listing the occupied words first avoids an unpredictable branch.
             block, n_todo = pointer(bits, signal * n_rows * n_words + first), 0
             for row in range(n_rows):
-                for w in range(width):
-                    todo[n_todo] = row * BLOCK_WORDS + w
-                    n_todo += block[row * n_words + w] != 0
+                for w in range(0, width, WORDS):
+                    occupied = occupied_words(
+                        load_words(pointer(block, row * n_words + w))
+                    )
+                    occupied &= (1 << min(width - w, WORDS)) - 1
+                    n_todo += list_byte(
+                        pointer(todo, n_todo), occupied, row * BLOCK_WORDS + w
+                    )
+            shared = (block, n_words, todo, n_todo, coarse_rows, coarse_columns)
+            if space.metric == EUCLIDEAN:
+                n_todo = _settle_coarsely(*shared, True)
+            else:
+                n_todo = _settle_coarsely(*shared, False)
             for k in range(n_todo):
-                row, w = np.int64(todo[k] // BLOCK_WORDS), np.int64(todo[k] % BLOCK_WORDS)
-                here = pointer(coarse_rows, row * (n_coordinates + 2))
-                there = pointer(coarse_columns, 64 * w * n_coordinates)
-                sums = zero_coarse()
-                if space.metric == EUCLIDEAN:
-                    for c in range(n_coordinates):
-                        sums = add_coarse_square(sums, pointer(there, 64 * c), here[c])
-                else:
-                    for c in range(n_coordinates):
-                        sums = add_coarse_gap(sums, pointer(there, 64 * c), here[c])
-                box = block[row * n_words + w]
-                inside = coarse_below(sums, here[n_coordinates])
-                possible = coarse_below(sums, here[n_coordinates + 1])
-                if box & (inside ^ possible) or not here[n_coordinates]:
-                    inside = np.uint64(0)
-                    for part in range(0, 64, LANES):
-                        column = pointer(others, 64 * w + part)
-                        raw = lane_distances(space, pointer(states, row), column)
-                        inside |= at_most(raw, limits[signal, row]) << np.uint64(part)
-                block[row * n_words + w] = box & inside
+                row, w = divmod(np.int64(todo[k]), BLOCK_WORDS)
+                inside = np.uint64(0)
+                for part in range(0, 64, LANES):
+                    column = pointer(others, 64 * w + part)
+                    raw = lane_distances(space, pointer(states, row), column)
+                    inside |= at_most(raw, limits[signal, row]) << np.uint64(part)
+                block[row * n_words + w] &= inside

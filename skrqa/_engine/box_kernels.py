@@ -66,7 +66,12 @@ def _find_ranges(
 
 @inlined
 def _build_table(
-    table: Pointer, width: int, n_prefixes: int, order: Pointer, n_values: int, step: int
+    table: Pointer,
+    width: int,
+    n_prefixes: int,
+    order: Pointer,
+    n_values: int,
+    step: int,
 ) -> None:
     # Toggling all rows first keeps the vector loads from waiting on single stores.
     for w in range(n_prefixes * width):
@@ -113,7 +118,9 @@ def fill_boxes(
         signal = series // n_channels
         is_first_channel = series == signal * n_channels
         ranked = pointer(order, series * n_values)
-        _build_table(pointer(table, 0), width, n_prefixes, ranked, n_values, 1 << step_bits)
+        _build_table(
+            pointer(table, 0), width, n_prefixes, ranked, n_values, 1 << step_bits
+        )
         samples = pointer(rows, series * rows.shape[2])
         ascending = pointer(values, series * n_values)
         _find_ranges(low, high, samples, times, ascending, n_values, radii[signal])

@@ -90,7 +90,9 @@ def _coarse_step(metric: int) -> Any:
     """
 
     def build(builder: Any, total: Any, others: Any, twice: Any) -> Any:
-        gap = builder.sub(_spread(builder, twice), load(builder, others, _coarse.layout))
+        gap = builder.sub(
+            _spread(builder, twice), load(builder, others, _coarse.layout)
+        )
         if metric == EUCLIDEAN:
             wide = builder.sext(gap, ir.VectorType(I32, 64))
             square = builder.lshr(builder.mul(wide, wide), wide.type([16] * 64))

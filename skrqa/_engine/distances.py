@@ -68,7 +68,10 @@ def _between(
 ) -> tuple[Ints, Floats]:
     space = plots[0].layers[0].space
     found = np.empty((space.n_signals, capacity))
-    counts, n_found = np.zeros((2, space.n_signals), np.int64), np.zeros(len(found), np.int64)
+    counts, n_found = (
+        np.zeros((2, space.n_signals), np.int64),
+        np.zeros(len(found), np.int64),
+    )
     from_lag = band if space.is_auto else None
     tiles = [plot.tiles(strip, from_lag=from_lag, halo=False) for plot in plots]
     for inner, outer in zip(*tiles, strict=True):

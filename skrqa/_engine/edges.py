@@ -4,11 +4,23 @@ import numpy as np
 
 from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, popcount
 from skrqa._engine.jit import inlined
-from skrqa._engine.word_vectors import can_compress, store_eight, store_positions
+from skrqa._engine.word_vectors import (
+    WORDS,
+    aligned,
+    and_words,
+    load_shifted,
+    load_words,
+    occupied_words,
+    store_vector,
+    xor_words,
+    can_compress,
+    store_eight,
+    store_positions,
+)
 from skrqa._typing import Array, Words
 
 _ONE = np.uint64(1)
-_TOP_BIT = np.uint64(63)
+_WITHOUT_FIRST_BIT = ~np.array([1] + WORDS * [0], np.uint64)
 
 # Row b lists the set bits of the byte b first.
 _BYTE_BITS = (np.arange(256)[:, None] >> np.arange(8)) & 1
@@ -18,37 +30,46 @@ _BYTE_POSITIONS = np.ascontiguousarray(
 
 
 def listing_scratch(n_words: int) -> tuple[Words, Array, Array]:
-    """Make room to list the set bits of one row: words, word numbers, positions."""
+    """Make room for one row's edges: as words, their word numbers, their columns."""
     return (
-        np.empty(n_words + 1, np.uint64),
-        np.empty(n_words + 1, np.uint16),
-        np.empty(64 * n_words + 64, np.uint16),
+        aligned((n_words,), np.uint64),
+        aligned((n_words,), np.uint16),
+        aligned((64 * n_words,), np.uint16),
     )
 
 
 @inlined
-def _list_bits(words: Pointer, starts: Pointer, n_words: int, out: Pointer) -> int:
+def list_byte(out: Pointer, byte: int, offset: int) -> int:
+    """Write ``offset`` plus the positions of a byte's set bits; give their number."""
+    store_eight(out, pointer(_BYTE_POSITIONS, 8 * byte), offset)
+    return popcount(np.uint64(byte))
+
+
+@inlined
+def _list_bits(words: Pointer, occupied: Pointer, n_occupied: int, out: Pointer) -> int:
     """Write the positions of the set bits of some words, and give their number.
 
-    ``starts`` holds the position of each word's bit 0. Both methods write more than
-    they keep, because a branch for each bit would cost more.
+    Each method writes more than it keeps, because a branch for each bit costs more.
     """
     total = 0
-    for k in range(n_words):
-        total += popcount(words[k])
-    n = 0
-    if total > 3 * n_words:
-        table = pointer(_BYTE_POSITIONS, 0)
-        for k in range(n_words):
-            word, start = words[k], np.int64(starts[k])
-            for shift in range(0, 64, 8):
-                byte = (word >> np.uint64(shift)) & np.uint64(255)
-                source = pointer(table, 8 * np.int64(byte))
-                store_eight(pointer(out, n), source, start + shift)
-                n += popcount(byte)
+    for k in range(n_occupied):
+        w = np.int64(occupied[k])
+        word = words[w]
+        if can_compress():
+            store_positions(pointer(out, total), word, w << 6)
+        total += popcount(word)
+    if can_compress():
         return total
-    for k in range(n_words):
-        word, start = words[k], np.int64(starts[k])
+    n = 0
+    if total > 3 * n_occupied:
+        for k in range(n_occupied):
+            word, start = words[occupied[k]], np.int64(occupied[k]) << 6
+            for shift in range(0, 64, 8):
+                byte = np.int64(word >> np.uint64(shift)) & 255
+                n += list_byte(pointer(out, n), byte, start + shift)
+        return total
+    for k in range(n_occupied):
+        word, start = words[occupied[k]], np.int64(occupied[k]) << 6
         target = pointer(out, n)
         n += popcount(word)
         while True:
@@ -70,19 +91,13 @@ def list_edges(
     scratch: tuple[Words, Array, Array],
 ) -> int:
     """List the columns where ``line`` differs from ``earlier`` one column before."""
-    words, starts = pointer(scratch[0], 0), pointer(scratch[1], 0)
-    carry = earlier[first_word - 1] >> _TOP_BIT if first_word else np.uint64(0)
-    n_occupied = n_listed = 0
-    for w in range(first_word, n_words):
-        before = earlier[w]
-        edges = line[w] ^ (before << _ONE | carry)
-        carry = before >> _TOP_BIT
-        if can_compress():
-            store_positions(pointer(scratch[2], n_listed), edges, w << 6)
-            n_listed += popcount(edges)
-        else:
-            words[n_occupied], starts[n_occupied] = edges, w << 6
-            n_occupied += edges != 0
-    if can_compress():
-        return n_listed
-    return _list_bits(words, starts, n_occupied, pointer(scratch[2], 0))
+    words, occupied = pointer(scratch[0], 0), pointer(scratch[1], 0)
+    n_occupied, mask = 0, load_words(pointer(_WITHOUT_FIRST_BIT, min(first_word, 1)))
+    for w in range(first_word, n_words, WORDS):
+        before = and_words(load_shifted(pointer(earlier, w), -1), mask)
+        edges = xor_words(load_words(pointer(line, w)), before)
+        store_vector(pointer(words, w), edges)
+        flags = occupied_words(edges) & ((1 << min(n_words - w, WORDS)) - 1)
+        n_occupied += list_byte(pointer(occupied, n_occupied), flags, w)
+        mask = load_words(pointer(_WITHOUT_FIRST_BIT, 1))
+    return _list_bits(words, occupied, n_occupied, pointer(scratch[2], 0))

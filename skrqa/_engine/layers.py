@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +11,12 @@ from skrqa._engine.bit_kernels import clear_lags
 from skrqa._engine.box_kernels import RING_SLACK, fill_boxes
 from skrqa._engine.ball_kernels import BLOCK_WORDS, refine
 from skrqa._engine.states import Space
-from skrqa._engine.word_vectors import WORDS
-from skrqa._typing import Array, Bools, Floats, Ints, Words
+from skrqa._engine.word_vectors import WORDS, aligned
+from skrqa._typing import Bools, Floats, Ints, Words
 
 _FAR = 2**62
 _MOST_PREFIXES = 512
 _LOW_BITS = np.array([2**n - 1 for n in range(65)], np.uint64)
-
-
-def aligned(shape: tuple[int, ...], dtype: type) -> Array:
-    """Make an array that starts on a cache line, with room for vectors to overrun."""
-    n_bytes = prod(shape) * np.dtype(dtype).itemsize
-    memory = np.empty(n_bytes + 256, np.uint8)
-    return np.ndarray(shape, dtype, memory, -memory.ctypes.data % 64)
 
 
 class Tile(NamedTuple):
@@ -95,7 +87,7 @@ def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) ->
         np.broadcast_to(row_limits, (n_signals, n_rows)).copy(),
         np.empty((n_rows, n_coordinates + 2), np.uint32),
         aligned((BLOCK_WORDS, n_coordinates, 64), np.uint16),
-        np.empty(n_rows * BLOCK_WORDS + 1, np.uint32),
+        np.empty(n_rows * BLOCK_WORDS + WORDS, np.uint32),
     )
 
 
@@ -145,8 +137,11 @@ class Nearest:
         boxes = _box_radii(self.space, limits.max(axis=1))
         _fill_boxes(tile, self.space, boxes)
         _keep_within(tile, self.space, boxes, limits)
-        closer = tile._replace(bits=tile.bits.copy())
-        _keep_within(closer, self.space, boxes, self.space.limit(np.nextafter(radii, -1.0)))
+        closer = tile._replace(bits=aligned(tile.bits.shape, np.uint64))
+        closer.bits[:] = tile.bits
+        _keep_within(
+            closer, self.space, boxes, self.space.limit(np.nextafter(radii, -1.0))
+        )
         n_early = self.last_tie[:, top : top + n_rows, None] + 1 - left
         early = _LOW_BITS[np.clip(n_early - 64 * np.arange(n_words), 0, 64)]
         tile.bits[:] = closer.bits | (tile.bits & early)

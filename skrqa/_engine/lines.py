@@ -11,6 +11,7 @@ from skrqa._engine.line_kernels import join_strip, trace_diagonals, trace_vertic
 from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.runner import SERIAL, Runner
+from skrqa._engine.word_vectors import aligned
 from skrqa._typing import Array, Bools, Ints
 
 
@@ -80,7 +81,8 @@ def _count_strip(
     )
     progress = np.empty((n_signals, height + 1, 3), np.int64)
     n_words = min(plot.blocks.tile_words, n_columns // 64 + 1) + 1
-    scratch, zeros = listing_scratch(n_words), np.zeros(n_words, np.uint64)
+    scratch, zeros = listing_scratch(n_words), aligned((n_words,), np.uint64)
+    zeros.fill(0)
     from_lag = max(request.band, 1) if upper and not request.verticals else None
 
     for tile in plot.tiles(strip, from_lag=from_lag, max_lag=request.max_lag):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.layers import Ball, Layer, Tile, aligned
+from skrqa._engine.layers import Ball, Layer, Tile
+from skrqa._engine.word_vectors import aligned
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._engine.states import Space
 from skrqa._typing import Bools, Floats
@@ -134,7 +135,9 @@ class Plot:
                 last = min((bottom + max_lag) // 64 + 1, n_words)
             if from_lag is not None:
                 first = max(first, (top + from_lag) // 64)
-            for word in range(first - first % width, last if first < last else 0, width):
+            for word in range(
+                first - first % width, last if first < last else 0, width
+            ):
                 stop = min(word + width, n_words)
                 above, before = int(halo and top > strip[0]), int(halo and word > 0)
                 yield self.tile(

@@ -1,7 +1,9 @@
 """Vector operations on the bits of a row."""
 
+from math import prod
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -21,9 +23,16 @@ from skrqa._engine.intrinsics import (
     splat,
     store,
 )
+from skrqa._typing import Array
 
 WORDS = 8
 _words = Vector(I64, WORDS)
+
+
+def aligned(shape: tuple[int, ...], dtype: type) -> Array:
+    """Make an array that starts on a cache line, and that vectors may overrun."""
+    memory = np.empty(prod(shape) * np.dtype(dtype).itemsize + 384, np.uint8)
+    return np.ndarray(shape, dtype, memory, 64 + -memory.ctypes.data % 64)
 
 
 @intrinsic
@@ -42,7 +51,8 @@ def _bitwise(operation: str) -> Any:
     @intrinsic
     def combine(_: Any, first: Any, second: Any) -> Typed:
         return built(
-            _words(_words, _words), lambda builder, *both: getattr(builder, operation)(*both)
+            _words(_words, _words),
+            lambda builder, *both: getattr(builder, operation)(*both),
         )
 
     return combine
@@ -66,13 +76,25 @@ def load_shifted(_: Any, source: Any, n_bits: Any) -> Typed:
 
 
 @intrinsic
+def occupied_words(_: Any, words: Any) -> Typed:
+    """Give a byte whose bit k says that word k is not empty."""
+
+    def build(builder: Any, words: Any) -> Any:
+        flags = builder.icmp_unsigned("!=", words, _words.layout(None))
+        return builder.zext(builder.bitcast(flags, I8), I64)
+
+    return built(types.int64(_words), build)
+
+
+@intrinsic
 def store_eight(_: Any, target: Any, source: Any, offset: Any) -> Typed:
-    """Copy eight ``uint16`` between pointers, adding ``offset`` to each."""
+    """Copy eight ``uint16`` to a pointer of any width, adding ``offset`` to each."""
+    element = ir.IntType(target.dtype.bitwidth)
 
     def build(builder: Any, target: Any, source: Any, offset: Any) -> None:
         values = load(builder, source, ir.VectorType(I16, 8))
-        shift = splat(builder, builder.trunc(offset, I16), 8)
-        store(builder, target, builder.add(values, shift))
+        shift = splat(builder, builder.trunc(offset, element), 8)
+        store(builder, target, builder.add(builder.zext(values, shift.type), shift))
 
     return built(types.none(target, source, types.int64), build)
 
@@ -105,7 +127,9 @@ def store_positions(_: Any, target: Any, word: Any, offset: Any) -> Typed:
 
         def store_half(first: int) -> None:
             picks = ir.VectorType(I32, 32)(list(range(first, first + 32)))
-            half = builder.zext(builder.shuffle_vector(packed, packed, picks), shift.type)
+            half = builder.zext(
+                builder.shuffle_vector(packed, packed, picks), shift.type
+            )
             store(builder, builder.gep(target, [I64(first)]), builder.add(half, shift))
 
         store_half(0)
