@@ -95,6 +95,46 @@ convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
 dt : float, default=1.0
     Time between samples. Entropy rates are in nats per unit of this time.
 """,
+    "regimes": """
+n_regimes : {"auto", 1, 2}, default="auto"
+    The number of straight stretches in ln P(l).
+fit_range : pair of int, default=None
+    The first and last length to fit, by hand: with one line, or with a broken one if
+    ``n_regimes=2``.
+""",
+    "d2_options": """
+method : {"rp", "gp"}, default="rp"
+    Average the slopes of P(l) over several l > 1, or take Grassberger and Procaccia's
+    correlation sum, which is l = 1.
+lengths : sequence of int, default=None
+    The lengths for ``"rp"``. By default from 2 to the time in which the correlation
+    decays, and at least to 4.
+scaling_range : pair of float, default=None
+    The smallest and largest radius to fit, by hand.
+""",
+    "i2_options": """
+lags : int or sequence of int, default=20
+    The lags in samples; n means 0 to n.
+method : {"rp", "gp"}, default="rp"
+    Multiply the plot by its shifted self, or take the correlation sum of the pairs
+    ``(x[i], x[i + lag])``. They agree in the maximum norm.
+dimension : int or "auto", default=1
+    Delay coordinates for each channel. ``"auto"`` chooses by false neighbours.
+""",
+    "gp_options": """
+dimensions : sequence of int, default=None
+    The dimensions m of the correlation sums. By default from 1 to 30, as far as the
+    signal's length allows.
+fit_range : pair of int, default=None
+    The first and last dimension to fit, by hand.
+dimension : int or "auto", default="auto"
+    The dimension that unfolds the attractor. Radii are chosen in it, and the fit does
+    not start below it.
+""",
+    "gp_metric": """
+metric : {"euclidean", "chebyshev", "manhattan"}, default="euclidean"
+    The distance between states.
+""",
     "channels": """
 channels : {"combined", "separate"}, default="combined"
     Whether the channels form one state vector, or each gets a block of columns.
@@ -129,6 +169,17 @@ feature_names_in_ : ndarray of str
     "embedding_": """
 dimension_, delay_ : int
     The embedding of every signal.
+""",
+    "estimates_": """
+stderr_, status_, theiler_ : ndarray
+    For each fitted signal: the standard error, ``"ok"`` or the reason for doubt, and
+    the Theiler window. Separate channels add a second axis to all these arrays.
+""",
+    "surrogate_method": """
+method : {"iaaft", "aaft", "fourier", "shuffle", "twin"}, default="iaaft"
+    What surrogates keep: the values and very nearly the spectrum; the values and
+    roughly the spectrum; the spectrum; the values; or the recurrence structure.
+    Only ``"shuffle"`` allows gaps.
 """,
     "verdict": """
 status : str

@@ -35,8 +35,18 @@ class OpenGeometry(NamedTuple):
     def fixed(self, dimension: int, delay: int) -> Geometry:
         return Geometry(dimension, delay, self.metric, self.standardize)
 
-    def settled(self, signals: Sequence[Floats], poll: Poll = poll_each) -> Geometry:
-        return self.fixed(*choose_embedding(signals, self.dimension, self.delay, poll))
+    def settled(
+        self,
+        signals: Sequence[Floats],
+        poll: Poll = poll_each,
+        *,
+        always_delayed: bool = False,
+    ) -> Geometry:
+        """``always_delayed`` asks for a delay even if the dimension is 1."""
+        dimension, delay = choose_embedding(signals, self.dimension, self.delay, poll)
+        if always_delayed and dimension == 1:
+            _, delay = choose_embedding(signals, 2, self.delay, poll)
+        return self.fixed(dimension, delay)
 
 
 def check_geometry(options: Options) -> OpenGeometry:

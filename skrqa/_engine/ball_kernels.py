@@ -10,22 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from skrqa._engine.distance_kernels import first_state, lane_distances
+from skrqa._engine.distance_kernels import add_coordinates, first_state
 from skrqa._engine.distance_vectors import (
+    CHEBYSHEV,
     EUCLIDEAN,
     LANES,
-    CHEBYSHEV,
     add_coarse_gap,
     add_coarse_square,
     at_most,
     coarse_below,
     zero_coarse,
+    zero_lanes,
 )
-from skrqa._engine.intrinsics import Pointer, pointer
 from skrqa._engine.edges import list_byte
-from skrqa._engine.word_vectors import WORDS, load_words, occupied_words
+from skrqa._engine.intrinsics import Pointer, pointer
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.states import Coordinates
+from skrqa._engine.word_vectors import WORDS, load_words, occupied_words
 from skrqa._typing import Array, Floats, Words
 
 # The columns of this many words stay in the fastest cache while all rows pass by.
@@ -172,6 +173,8 @@ def refine(
                 inside = np.uint64(0)
                 for part in range(0, 64, LANES):
                     column = pointer(others, 64 * w + part)
-                    raw = lane_distances(space, pointer(states, row), column)
+                    raw = add_coordinates(
+                        zero_lanes(), space, pointer(states, row), column
+                    )
                     inside |= at_most(raw, limits[signal, row]) << np.uint64(part)
                 block[row * n_words + w] &= inside

@@ -7,17 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from skrqa._engine.cell_kernels import add_to_pixels, count_rows, visit_links
-from skrqa._engine.plot import Plot
+from skrqa._engine.plot import Plot, cut
 from skrqa._engine.runner import Runner, stop_if_cancelled
 from skrqa._typing import Ints, Words
 
 _WORDS_PER_BLOCK = 2**22
 _CELLS_PER_LISTING = 2**25
 _WORDS_PER_CALL = 2**29
-
-
-def _cut(n_rows: int, step: int) -> list[tuple[int, int]]:
-    return [(top, min(top + step, n_rows)) for top in range(0, n_rows, step)]
 
 
 def _whole_rows(plot: Plot, band: int, strip: tuple[int, int]) -> Words:
@@ -50,7 +46,7 @@ def list_cells(plot: Plot, band: int, runner: Runner) -> sparse.csr_array:
     """Give a single plot's cells outside the band."""
     if not all(plot.shape):
         return sparse.csr_array(plot.shape, dtype=bool)
-    strips = _cut(plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
+    strips = cut(0, plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
     parts = list(runner.map(_list_strip, (plot, band), strips, plot.costs(strips)))
     ends = np.cumsum(np.concatenate([[0], *(degrees for degrees, _ in parts)]))
     index_type = np.int32 if ends[-1] < 2**31 else np.int64
@@ -88,7 +84,7 @@ def pool_cells(
 
 def _row_blocks(plot: Plot, most_rows: int) -> list[tuple[int, int]]:
     n_rows = min(_WORDS_PER_BLOCK // (plot.shape[1] // 64 + 1), most_rows)
-    return _cut(plot.shape[0], 64 * max(n_rows // 64, 1))
+    return cut(0, plot.shape[0], 64 * max(n_rows // 64, 1))
 
 
 def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
@@ -99,7 +95,7 @@ def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
             continue
         others = rows if block == strip else _whole_rows(plot, band, block)
         degrees = _degrees(others)
-        for a, b in _cut(len(rows), max(_WORDS_PER_CALL // others.size, 1)):
+        for a, b in cut(0, len(rows), max(_WORDS_PER_CALL // others.size, 1)):
             stop_if_cancelled()
             visit_links(sums[a:b], rows[a:b], others, block[0] // 64, degrees)
     return np.column_stack([_degrees(rows), sums[:, 0] // 2, sums[:, 1]])

@@ -29,11 +29,12 @@ def first_state(padded: Floats, signal: int) -> Pointer:
 
 
 @inlined
-def lane_distances(space: Coordinates, state: Pointer, others: Pointer) -> Any:
-    """Give the raw distances from a row's state to ``LANES`` successive columns."""
+def add_coordinates(
+    total: Any, space: Coordinates, state: Pointer, others: Pointer
+) -> Any:
+    """Extend raw distances by those from a state to ``LANES`` successive columns."""
     here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
     n_coordinates = space.row_offsets.shape[0]
-    total = zero_lanes()
     if space.metric == EUCLIDEAN:
         for c in range(n_coordinates):
             total = add_squared_gap(total, pointer(others, there[c]), state[here[c]])
@@ -68,7 +69,7 @@ def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
             state = pointer(first_state(space.rows, signal), top + row)
             target = pointer(out, (signal * n_rows + row) * width)
             for j in range(0, width, LANES):
-                raw = lane_distances(space, state, pointer(columns, j))
+                raw = add_coordinates(zero_lanes(), space, state, pointer(columns, j))
                 store_vector(pointer(target, j), raw)
 
 

@@ -8,14 +8,14 @@ from skrqa._engine.word_vectors import (
     WORDS,
     aligned,
     and_words,
+    can_compress,
     load_shifted,
     load_words,
     occupied_words,
-    store_vector,
-    xor_words,
-    can_compress,
     store_eight,
     store_positions,
+    store_vector,
+    xor_words,
 )
 from skrqa._typing import Array, Words
 

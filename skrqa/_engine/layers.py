@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.ball_kernels import BLOCK_WORDS, refine
 from skrqa._engine.bit_kernels import clear_lags
 from skrqa._engine.box_kernels import RING_SLACK, fill_boxes
-from skrqa._engine.ball_kernels import BLOCK_WORDS, refine
 from skrqa._engine.states import Space
 from skrqa._engine.word_vectors import WORDS, aligned
 from skrqa._typing import Bools, Floats, Ints, Words

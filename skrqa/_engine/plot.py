@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from skrqa._engine.layers import Ball, Layer, Tile
-from skrqa._engine.word_vectors import aligned
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._engine.states import Space
+from skrqa._engine.word_vectors import aligned
 from skrqa._typing import Bools, Floats
 
 
@@ -29,6 +30,11 @@ class Blocks(NamedTuple):
 
 
 BLOCKS = Blocks()
+
+
+def cut(start: int, stop: int, step: int) -> list[tuple[int, int]]:
+    """Cut a range of rows into strips."""
+    return [(top, min(top + step, stop)) for top in range(start, stop, step)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +85,17 @@ class Plot:
     def strips(self) -> list[tuple[int, int]]:
         """Cut the rows into tasks."""
         n_rows, n_columns = self.shape
+        return cut(0, n_rows if n_columns else 0, self.blocks.strip_rows)
+
+    def strips_by_period(
+        self, n_periods: int
+    ) -> tuple[list[int], list[tuple[int, int]]]:
+        """Cut the rows into equal periods and those into tasks; give each task's period."""
+        edges = [k * self.shape[0] // n_periods for k in range(n_periods + 1)]
         step = self.blocks.strip_rows
-        tops = range(0, n_rows if n_columns else 0, step)
-        return [(top, min(top + step, n_rows)) for top in tops]
+        parts = [cut(start, stop, step) for start, stop in pairwise(edges)]
+        periods = [period for period, part in enumerate(parts) for _ in part]
+        return periods, [strip for part in parts for strip in part]
 
     def costs(self, strips: list[tuple[int, int]], *, upper: bool = False) -> list[int]:
         """Give the cells in each strip, or in its part above the main diagonal."""

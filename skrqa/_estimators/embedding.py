@@ -52,7 +52,9 @@ class EmbeddingTransformer(SignalTransformer):
         mode = check_choice(self.channels, "channels", self._channel_modes)
         return channel_groups(mode, self.n_channels_)
 
-    def _fit_embedding(self, signals: list[Floats], memory: Any = None) -> None:
+    def _fit_embedding(
+        self, signals: list[Floats], memory: Any = None, *, always_delayed: bool = False
+    ) -> None:
         options = self.get_params(deep=False)
         if self._groups() != [()]:
             singles = channel_groups("separate", self.n_channels_)

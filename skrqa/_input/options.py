@@ -7,7 +7,7 @@ from typing import Any, Literal, NoReturn
 
 import numpy as np
 
-from skrqa._typing import Floats
+from skrqa._typing import Floats, Ints
 
 AutoInt = int | Literal["auto"]
 
@@ -67,6 +67,25 @@ def check_reals(value: Any, name: str, **bounds: float) -> Floats:
     if not values:
         refuse(name, value, "a number or a sequence of at least one number")
     return np.array([check_real(one, name, **bounds) for one in values])
+
+
+def check_integers(value: Any, name: str, minimum: int) -> Ints:
+    """Check a sequence of distinct integers."""
+    if not is_sequence(value) or not len(value):
+        refuse(name, value, "a sequence of at least one integer")
+    numbers = [check_integer(one, name, minimum) for one in value]
+    if len(set(numbers)) < len(numbers):
+        refuse(name, value, "free of repeats")
+    return np.array(numbers)
+
+
+def check_range(value: Any, name: str) -> tuple[float, float] | None:
+    if value is None:
+        return None
+    ends = check_reals(value, name, at_least=0)
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        refuse(name, value, "None, or a pair of a lower and a higher number")
+    return float(ends[0]), float(ends[1])
 
 
 def check_choice(value: Any, name: str, choices: Collection[str]) -> str:

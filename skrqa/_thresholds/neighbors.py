@@ -4,6 +4,7 @@ import numpy as np
 
 from skrqa._engine.distances import distance_rows
 from skrqa._engine.layers import Nearest
+from skrqa._engine.plot import cut
 from skrqa._engine.runner import Runner
 from skrqa._engine.states import Space
 from skrqa._typing import Floats, Ints
@@ -39,8 +40,7 @@ def nearest_layer(space: Space, k: int, band: int, runner: Runner) -> Nearest:
     n_rows, n_columns = space.shape
     radii = np.full((space.n_signals, n_rows), -1.0)
     last_tie = np.zeros(radii.shape, np.int64)
-    tops = range(0, n_rows if n_columns else 0, _ROWS_PER_TASK)
-    strips = [(top, min(top + _ROWS_PER_TASK, n_rows)) for top in tops]
+    strips = cut(0, n_rows if n_columns else 0, _ROWS_PER_TASK)
     costs = [10 * space.n_signals * (b - a) * n_columns for a, b in strips]
     shared = (space, min(k, n_columns), band)
     parts = runner.map(_rank_strip, shared, strips, costs, "finding neighbours")

@@ -1,0 +1,1 @@
+"""The dynamical invariants: one module each, on a shared preparation."""

@@ -1,0 +1,41 @@
+"""P(l) on a ladder of radii, with what is needed for its errors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._analyses.invariants.subject import Subject
+from skrqa._engine.windows import existing_windows, windows_by_period
+from skrqa._measures.lines import ratio
+from skrqa._scaling.errors import N_PERIODS, period_shares
+from skrqa._typing import Floats, Ints
+
+
+class WindowCurves(NamedTuple):
+    """Arrays of radius by length; ``shares`` has the periods of time before those."""
+
+    probability: Floats
+    lines: Ints
+    windows: Ints
+    shares: Floats
+
+    @property
+    def log_probability(self) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(self.probability)
+
+
+def window_curves(subject: Subject, radii: Floats, max_length: int) -> WindowCurves:
+    band, runner = subject.theiler, subject.runner
+    lines = np.zeros((len(radii), max_length), np.int64)
+    windows = np.zeros((N_PERIODS, *lines.shape), np.int64)
+    for rung, radius in enumerate(radii):
+        counts = windows_by_period(
+            subject.plot(radius), band, N_PERIODS, max_length, runner
+        )
+        lines[rung], windows[:, rung] = counts.lines.sum(axis=0), counts.windows
+    existing = existing_windows(subject.space, band, max_length, runner)
+    total = windows.sum(axis=0)
+    return WindowCurves(
+        ratio(total, existing, np.nan), lines, total, period_shares(windows)
+    )

@@ -1,0 +1,130 @@
+"""Random signals that keep chosen properties of a given one."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_random_state
+
+from skrqa._analyses.recipe import plain_recipe
+from skrqa._analyses.settings import Options, check_runner
+from skrqa._engine.runner import Runner
+from skrqa._input.memory import check_fits_in_memory
+from skrqa._input.options import AutoInt, check_choice, check_integer, refuse
+from skrqa._input.signals import check_trajectory
+from skrqa._input.warn import warn
+from skrqa._public import public
+from skrqa._surrogates import linear
+from skrqa._surrogates.twins import find_twins, twin_walk
+from skrqa._typing import Floats
+
+Maker = Callable[[np.random.Generator], Floats]
+
+METHODS = ("shuffle", "fourier", "aaft", "iaaft", "twin")
+# A surrogate takes up to about as long as counting this many cells for each sample.
+COST_PER_SAMPLE = 10_000
+
+
+def _twin_surrogate(
+    signal: Floats, twins: list[list[int]], rng: np.random.Generator
+) -> Floats:
+    return signal[:, twin_walk(twins, signal.shape[1], rng)]
+
+
+def _twin_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
+    recipe = plain_recipe({**options, "theiler": 0}, (signal,))
+    plot, _ = recipe.single_plot((signal,), runner)
+    if plot.shape[0] < 2:
+        refuse("x", signal.shape[1], "long enough to embed; give more samples")
+    twins = find_twins(plot, runner)
+    if sum(len(family) > 1 for family in twins) < 0.01 * len(twins):
+        warn(
+            "Hardly any states of x are twins, so the surrogates are mostly long "
+            "pieces of x itself. Lower dimension, or try another radius."
+        )
+    return partial(_twin_surrogate, signal, twins)
+
+
+def surrogate_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
+    method = check_choice(options["method"], "method", METHODS)
+    if signal.shape[1] < 2:
+        refuse("x", signal.shape[1], "at least two samples long")
+    if method != "shuffle" and np.isnan(signal).any():
+        raise ValueError(
+            f"x must have no gaps for {method=}; got {np.isnan(signal).sum()} NaN. "
+            "Use a stretch without any, fill them, or use method='shuffle'."
+        )
+    if method == "twin":
+        return _twin_maker(signal, options, runner)
+    return partial(getattr(linear, method), signal)
+
+
+def draw_seeds(options: Options) -> list[int]:
+    """Give each surrogate its own seed, so that workers cannot change the draws."""
+    count = check_integer(options["n_surrogates"], "n_surrogates", 1)
+    rng = check_random_state(options["random_state"])
+    return rng.randint(2**62, size=count, dtype=np.int64).tolist()
+
+
+def _make(maker: Maker, seed: int) -> Floats:
+    return maker(np.random.default_rng(seed))
+
+
+@public
+def surrogates(
+    x: ArrayLike,
+    *,
+    method: str = "iaaft",
+    n_surrogates: int = 1,
+    random_state: Any = None,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    epsilon: float | None = None,
+    recurrence_rate: float | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> Floats:
+    """Make signals that are random but for some properties of ``x``.
+
+    The options from ``dimension`` to ``metric`` define the plot for ``"twin"``.
+
+    Parameters
+    ----------
+    {x} {surrogate_method}
+    n_surrogates : int, default=1
+        How many to make.
+    {random_state} {dimension} {delay} {radius} {standardize} {metric} {workers}
+
+    Returns
+    -------
+    ndarray of shape (n_surrogates, n_times) or (n_surrogates, n_times, n_channels)
+        Each surrogate is a trajectory like ``x``, without its padding.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skrqa import surrogates
+    >>> x = np.random.default_rng(0).exponential(size=100)
+    >>> copies = surrogates(x, n_surrogates=5, random_state=0)
+    >>> copies.shape, np.array_equal(np.sort(copies[0]), np.sort(x))
+    ((5, 100), True)
+    """
+    options = dict(locals())
+    signal, runner = check_trajectory(x), check_runner(options)
+    check_fits_in_memory(
+        8 * signal.size * check_integer(n_surrogates, "n_surrogates", 1),
+        f"{n_surrogates=} copies of x",
+        "Make fewer at a time, or use surrogate_test, which holds one for each worker.",
+    )
+    seeds, maker = draw_seeds(options), surrogate_maker(signal, options, runner)
+    costs = [COST_PER_SAMPLE * signal.size] * len(seeds)
+    made = np.empty((len(seeds), *signal.T.shape))
+    for row, surrogate in enumerate(
+        runner.map(_make, (maker,), seeds, costs, "surrogates")
+    ):
+        made[row] = surrogate.T
+    return made[..., 0] if np.ndim(x) == 1 else made

@@ -1,0 +1,76 @@
+"""Counts of a single signal's pairs by period of time, over dimensions or lags."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from skrqa._engine.plot import Plot, cut
+from skrqa._engine.runner import Runner
+from skrqa._engine.states import Space, States
+from skrqa._engine.sum_kernels import add_correlation_sums, add_lagged_products
+from skrqa._typing import Floats, Ints
+
+_OPERATIONS_PER_TASK = 2**30
+# Lags within this range of each other share one tile.
+_LAG_GROUP = 256
+
+
+def _sum_strip(
+    space: Space, limits: Floats, band: int, n_periods: int, rows: tuple[int, int]
+) -> Ints:
+    stack, dimension, delay = space.rows.stack, space.rows.dimension, space.rows.delay
+    unembedded = replace(space, rows=States(stack), columns=States(stack)).coordinates
+    counts = np.zeros((n_periods, dimension, len(limits)), np.int64)
+    add_correlation_sums(counts, unembedded, delay, limits, band, rows, stack.n_times)
+    return counts
+
+
+def correlation_counts(
+    space: Space, radii: Floats, band: int, n_periods: int, runner: Runner
+) -> Ints:
+    """Give ``[period, m - 1, radius]`` for each m up to the space's own dimension.
+
+    ``radii`` ascend and ``band`` is at least 1. Both triangles are counted.
+    """
+    n_times = space.rows.stack.n_times
+    limits = space.limit(radii[None])[0, ::-1].copy()
+    step = max(_OPERATIONS_PER_TASK // (n_times * len(space.rows.offsets)), 1)
+    strips = cut(0, n_times, step)
+    costs = [10 * (b - a) * (n_times - a) for a, b in strips]
+    parts = runner.map(_sum_strip, (space, limits, band, n_periods), strips, costs)
+    total = np.zeros((n_periods, space.rows.dimension, len(limits)), np.int64)
+    return sum(parts, total)[..., ::-1]
+
+
+def _multiply_strip(plot: Plot, band: int, lags: Ints, strip: tuple[int, int]) -> Ints:
+    totals, n_states = np.zeros(len(lags), np.int64), plot.shape[0]
+    starts = np.flatnonzero(np.diff(lags // _LAG_GROUP, prepend=-1)).tolist()
+    for tile in plot.tiles(strip, halo=False):
+        tile.clear_band(band)
+        (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
+        for start, stop in zip(starts, [*starts[1:], len(lags)], strict=True):
+            first, reach = int(lags[start]), int(lags[stop - 1] - lags[start])
+            if max(top, left) + first >= n_states:
+                break
+            height = min(n_rows + reach, n_states - top - first)
+            later = plot.tile(
+                (top + first, left + first), height, n_words + reach // 64 + 1
+            )
+            shifts = lags[start:stop] - first
+            add_lagged_products(totals[start:stop], tile.bits, later.bits, shifts)
+    return totals
+
+
+def lagged_products(
+    plot: Plot, band: int, lags: Ints, n_periods: int, runner: Runner
+) -> Ints:
+    """Give ``[period, lag]``: the sum of ``R[i, j] * R[i + lag, j + lag]``.
+
+    ``lags`` ascend, and the period is that of i.
+    """
+    periods, strips = plot.strips_by_period(n_periods)
+    parts = runner.map(_multiply_strip, (plot, band, lags), strips, plot.costs(strips))
+    totals = np.zeros((n_periods, len(lags)), np.int64)
+    for part, period in zip(parts, periods, strict=True):
+        totals[period] += part
+    return totals

@@ -1,0 +1,38 @@
+"""Find the radii over which local slopes stay level."""
+
+from itertools import combinations
+
+import numpy as np
+
+from skrqa._typing import Bools, Floats
+
+_FEWEST_SLOPES = 4
+# The relative scatter of a plateau at most, and that which is as good as none.
+_LEVEL, _NEGLIGIBLE = 0.1, 0.02
+
+
+def _roughness(slopes: Floats) -> float:
+    return float(slopes.std() / slopes.mean()) if slopes.mean() > 0 else np.inf
+
+
+def find_plateau(slopes: Floats, is_trusted: Bools) -> tuple[slice, bool]:
+    """Give the stretch that best joins width with flatness, and whether it is level.
+
+    Without enough trusted slopes in a row, it is the best of the others.
+    """
+    is_finite = np.isfinite(slopes)
+    searches = [(is_finite & is_trusted, _FEWEST_SLOPES), (is_finite, _FEWEST_SLOPES)]
+    for attempt, (allowed, fewest) in enumerate([*searches, (is_finite, 1)]):
+        ends = combinations(range(len(slopes) + 1), 2)
+        stretches = [
+            slice(a, b) for a, b in ends if b - a >= fewest and allowed[a:b].all()
+        ]
+        if stretches:
+            best = min(
+                stretches,
+                key=lambda s: (
+                    (_roughness(slopes[s]) + _NEGLIGIBLE) / (s.stop - s.start)
+                ),
+            )
+            return best, attempt == 0 and _roughness(slopes[best]) < _LEVEL
+    return slice(0, 0), False

@@ -1,0 +1,1 @@
+"""Random signals that share chosen properties with a given one."""

@@ -1,0 +1,69 @@
+"""Surrogates that keep a signal's values, its spectrum, or both.
+
+Each takes a signal ``(n_channels, n_times)`` without gaps. All channels get the same
+shuffle or change of phase, which keeps their correlations.
+"""
+
+import numpy as np
+from scipy import fft
+from scipy.special import ndtri
+
+from skrqa._engine.runner import stop_if_cancelled
+from skrqa._typing import Floats
+
+_MOST_ITERATIONS = 200
+
+
+def shuffle(signal: Floats, rng: np.random.Generator) -> Floats:
+    """Unlike the others, this allows gaps, and leaves them in place."""
+    times = np.flatnonzero(~np.isnan(signal).any(axis=0))
+    shuffled = signal.copy()
+    shuffled[:, times] = signal[:, rng.permutation(times)]
+    return shuffled
+
+
+def fourier(signal: Floats, rng: np.random.Generator) -> Floats:
+    n_times = signal.shape[1]
+    turns = np.exp(2j * np.pi * rng.random(n_times // 2 + 1))
+    if n_times % 2 == 0:
+        turns[-1] = np.sign(turns[-1].real)
+    turns[0] = 1
+    return fft.irfft(fft.rfft(signal) * turns, n_times)
+
+
+def _in_order_of(ascending: Floats, model: Floats) -> Floats:
+    arranged = np.empty_like(model)
+    np.put_along_axis(arranged, np.argsort(model), ascending, axis=1)
+    return arranged
+
+
+def aaft(signal: Floats, rng: np.random.Generator, *, detrend: bool = False) -> Floats:
+    """With ``detrend``, the jump from the last sample to the first adds no noise."""
+    n_times = signal.shape[1]
+    quantiles = ndtri((np.arange(n_times) + 0.5) / n_times)
+    # Ties take their ranks at random, lest they turn into a trend.
+    order = rng.permutation(n_times)
+    gaussian = np.empty_like(signal)
+    gaussian[:, order] = _in_order_of(quantiles[None], signal[:, order])
+    if detrend:
+        gaussian -= np.linspace(gaussian[:, 0], gaussian[:, -1], n_times, axis=1)
+    return _in_order_of(np.sort(signal), fourier(gaussian, rng))
+
+
+def iaaft(signal: Floats, rng: np.random.Generator) -> Floats:
+    """Impose the spectrum and the values in turn, until the order stops changing."""
+    ascending, spectrum = np.sort(signal), fft.rfft(signal)
+    sizes = signal.std(axis=1, keepdims=True)
+    direction = spectrum.conj() / np.where(sizes > 0, sizes, 1) ** 2
+    surrogate = aaft(signal, rng)
+    for _ in range(_MOST_ITERATIONS):
+        stop_if_cancelled()
+        # The one change of phase that suits all channels best.
+        overlap = (fft.rfft(surrogate) * direction).sum(axis=0)
+        size = np.abs(overlap)
+        turns = np.divide(overlap, size, out=np.ones_like(overlap), where=size > 0)
+        model = fft.irfft(spectrum * turns, signal.shape[1])
+        surrogate, previous = _in_order_of(ascending, model), surrogate
+        if np.array_equal(surrogate, previous):
+            break
+    return surrogate

@@ -1,0 +1,27 @@
+"""Radii at roughly the given rates, for fits that need no exact rate."""
+
+import numpy as np
+
+from skrqa._engine.distances import Pairs
+from skrqa._engine.states import Space
+from skrqa._typing import Floats
+
+_LOWEST_RATE_DRAWS = 200
+_MOST_DRAWS = 2_000_000
+# Distances this far below the typical one are rounding errors, as in a signal whose
+# period is a whole number of samples.
+_ROUNDING = 1e-6
+
+
+def rough_radii(space: Space, band: int, rates: Floats) -> Floats:
+    """Give one signal's distinct radii, ascending, from one sample of its pairs.
+
+    Each lies halfway between two distances, which is right for rounded data too.
+    """
+    pairs = Pairs(space, band)
+    size = int(min(_LOWEST_RATE_DRAWS / rates.min(), _MOST_DRAWS, pairs.size[0]))
+    sample = np.sort(space.distance(pairs.sample(size))[0])
+    floor = _ROUNDING * sample[int(0.9 * size)]
+    lower = np.maximum(sample[(rates * (size - 1)).astype(int)], floor)
+    upper = sample[np.minimum(np.searchsorted(sample, lower, "right"), size - 1)]
+    return np.unique(lower + (np.maximum(upper, lower) - lower) / 2)
