@@ -1,6 +1,6 @@
 """Fast, exact recurrence analysis and dynamical invariants for scikit-learn."""
 
-from skrqa import datasets, theory
+from skrqa import datasets, plot, theory
 from skrqa._analyses.embedding import (
     DelayResult,
     DimensionResult,
@@ -36,5 +36,49 @@ from skrqa._estimators.invariants import (
     RecurrenceEntropy,
     RenyiMutualInformation,
 )
+from skrqa._estimators.multiscale import MultiScaleRQA
 from skrqa._estimators.rqa_features import RQAFeatures
 from skrqa._version import __version__
+
+__all__ = [
+    "CorrelationDimension",
+    "CorrelationDimensionResult",
+    "DelayResult",
+    "DimensionResult",
+    "GPEntropy",
+    "GPEntropyResult",
+    "MultiScaleRQA",
+    "RQAFeatures",
+    "RQAResult",
+    "RecurrenceEntropy",
+    "RecurrenceEntropyResult",
+    "RecurrenceImages",
+    "RecurrenceNetworkResult",
+    "RecurrenceProfileResult",
+    "RenyiMutualInformation",
+    "RenyiMutualInformationResult",
+    "ScalingRegimesResult",
+    "SurrogateTestResult",
+    "WindowedRQAResult",
+    "__version__",
+    "correlation_dimension",
+    "cross_rqa",
+    "datasets",
+    "diagonal_probability",
+    "fit_scaling_regimes",
+    "gp_entropy",
+    "joint_rqa",
+    "plot",
+    "recurrence_entropy",
+    "recurrence_matrix",
+    "recurrence_network",
+    "recurrence_profile",
+    "renyi_mutual_information",
+    "rqa",
+    "select_delay",
+    "select_dimension",
+    "surrogate_test",
+    "surrogates",
+    "theory",
+    "windowed_rqa",
+]

@@ -181,6 +181,10 @@ method : {"iaaft", "aaft", "fourier", "shuffle", "twin"}, default="iaaft"
     roughly the spectrum; the spectrum; the values; or the recurrence structure.
     Only ``"shuffle"`` allows gaps.
 """,
+    "drawn": """
+ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+    After ``plot``: the first panel, all panels, and their figure.
+""",
     "verdict": """
 status : str
     ``"ok"``, or a word for why the estimate is not to be trusted.

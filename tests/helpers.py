@@ -5,12 +5,48 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 
+import skrqa
 from tests import reference
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
 AROUND_WORD_EDGES = [2, 3, 5, 31, 32, 33, 63, 64, 65, 66, 100, 127, 128, 129, 192, 200]
+
+INVARIANT_ESTIMATORS = {
+    skrqa.RecurrenceEntropy: skrqa.recurrence_entropy,
+    skrqa.CorrelationDimension: skrqa.correlation_dimension,
+    skrqa.RenyiMutualInformation: skrqa.renyi_mutual_information,
+    skrqa.GPEntropy: skrqa.gp_entropy,
+}
+ESTIMATORS = [
+    skrqa.RQAFeatures,
+    skrqa.MultiScaleRQA,
+    skrqa.RecurrenceImages,
+    *INVARIANT_ESTIMATORS,
+]
+# Each function for one trajectory, with the options that it cannot do without.
+FUNCTIONS = {
+    skrqa.rqa: {},
+    skrqa.cross_rqa: {},
+    skrqa.joint_rqa: {},
+    skrqa.windowed_rqa: {"window": 40, "step": 20},
+    skrqa.recurrence_profile: {"max_lag": 9},
+    skrqa.recurrence_matrix: {},
+    skrqa.recurrence_network: {},
+    skrqa.diagonal_probability: {"max_length": 5},
+    skrqa.select_delay: {},
+    skrqa.select_dimension: {},
+    skrqa.surrogates: {"n_surrogates": 3, "random_state": 0},
+    skrqa.surrogate_test: {"statistic": "DET", "n_surrogates": 3, "random_state": 0},
+    **{function: {} for function in INVARIANT_ESTIMATORS.values()},
+}
+
+
+def call(function, x, **options):
+    signals = [x, x] if function in (skrqa.cross_rqa, skrqa.joint_rqa) else [x]
+    return function(*signals, **FUNCTIONS[function] | options)
 
 
 def real_data(name):
@@ -81,4 +117,6 @@ def as_counter(histogram):
 
 def assert_same_result(first, second):
     assert type(first) is type(second)
-    np.testing.assert_equal(vars(first), vars(second))
+    if sparse.issparse(first):
+        first, second = first.toarray(), second.toarray()
+    np.testing.assert_equal(*(getattr(one, "__dict__", one) for one in (first, second)))

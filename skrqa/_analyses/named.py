@@ -1,7 +1,6 @@
 """Measures and invariants that users ask for by name."""
 
-from collections.abc import Callable, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -17,7 +16,7 @@ from skrqa._analyses.invariants.information import (
 from skrqa._analyses.invariants.subject import Setup, Subject
 from skrqa._embedding.spaces import Geometry
 from skrqa._engine.runner import Runner
-from skrqa._input.options import is_sequence, refuse
+from skrqa._input.options import check_names
 from skrqa._measures.registry import ABBREVIATIONS, default_measures
 from skrqa._typing import Floats
 
@@ -57,24 +56,6 @@ def invariant_columns(
                 value if np.isfinite(value) and subject.has_pairs else np.nan
             )
     return columns
-
-
-def check_names(
-    features: Any, argument: str, known: Sequence[str], aliases: Mapping[str, str]
-) -> list[str]:
-    """Check one name or several, in any letter case."""
-    asked = list(features) if is_sequence(features) and len(features) else [features]
-    names = []
-    for feature in asked:
-        spelling = feature.lower() if isinstance(feature, str) else ""
-        names.append(aliases.get(spelling, spelling))
-        if names[-1] not in known:
-            close = get_close_matches(spelling, known, 1)
-            hint = f" (perhaps {close[0]!r})" if close else ""
-            refuse(argument, feature, f"among {', '.join(known)}{hint}")
-    if len(set(names)) < len(names):
-        refuse(argument, features, "free of repeats")
-    return names
 
 
 def check_features(features: Any, argument: str, channels: str) -> list[str]:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from sklearn.utils import check_random_state
 
 from skrqa._analyses.recipe import plain_recipe
-from skrqa._analyses.settings import Options, check_runner
+from skrqa._analyses.settings import Options, check_geometry, check_runner
 from skrqa._engine.runner import Runner
 from skrqa._input.memory import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_choice, check_integer, refuse
@@ -18,6 +18,7 @@ from skrqa._input.warn import warn
 from skrqa._public import public
 from skrqa._surrogates import linear
 from skrqa._surrogates.twins import find_twins, twin_walk
+from skrqa._thresholds.threshold import check_threshold
 from skrqa._typing import Floats
 
 Maker = Callable[[np.random.Generator], Floats]
@@ -49,6 +50,8 @@ def _twin_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
 
 def surrogate_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
     method = check_choice(options["method"], "method", METHODS)
+    check_geometry(options)
+    check_threshold(options)
     if signal.shape[1] < 2:
         refuse("x", signal.shape[1], "at least two samples long")
     if method != "shuffle" and np.isnan(signal).any():

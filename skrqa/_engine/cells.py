@@ -16,17 +16,6 @@ _CELLS_PER_LISTING = 2**25
 _WORDS_PER_CALL = 2**29
 
 
-def _whole_rows(plot: Plot, band: int, strip: tuple[int, int]) -> Words:
-    """Give a strip of a single plot at its full width."""
-    rows = np.empty((strip[1] - strip[0], plot.shape[1] // 64 + 1), np.uint64)
-    for tile in plot.tiles(strip, halo=False):
-        tile.clear_band(band)
-        top, word = tile.corner[0] - strip[0], tile.corner[1] // 64
-        n_rows, n_words = tile.bits.shape[1:]
-        rows[top : top + n_rows, word : word + n_words] = tile.bits[0]
-    return rows
-
-
 def _degrees(rows: Words) -> Ints:
     degrees = np.empty(len(rows), np.int64)
     count_rows(degrees, rows)
@@ -34,7 +23,7 @@ def _degrees(rows: Words) -> Ints:
 
 
 def _list_strip(plot: Plot, band: int, strip: tuple[int, int]) -> tuple[Ints, Ints]:
-    rows = _whole_rows(plot, band, strip)
+    rows = plot.whole_rows(strip, band)[0]
     row, word = np.nonzero(rows)
     cells = np.unpackbits(rows[row, word].view(np.uint8), bitorder="little")
     places = np.flatnonzero(cells.view(np.bool_))
@@ -88,12 +77,12 @@ def _row_blocks(plot: Plot, most_rows: int) -> list[tuple[int, int]]:
 
 
 def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
-    rows = _whole_rows(plot, band, strip)
+    rows = plot.whole_rows(strip, band)[0]
     sums = np.zeros((len(rows), 2), np.int64)
     for block in _row_blocks(plot, plot.blocks.strip_rows):
         if not rows[:, block[0] // 64 : -(-block[1] // 64)].any():
             continue
-        others = rows if block == strip else _whole_rows(plot, band, block)
+        others = rows if block == strip else plot.whole_rows(block, band)[0]
         degrees = _degrees(others)
         for a, b in cut(0, len(rows), max(_WORDS_PER_CALL // others.size, 1)):
             stop_if_cancelled()
@@ -110,7 +99,7 @@ def count_triangles(plot: Plot, band: int, runner: Runner) -> Ints:
 
 
 def _digest_strip(plot: Plot, strip: tuple[int, int]) -> list[bytes]:
-    rows = _whole_rows(plot, 0, strip)
+    rows = plot.whole_rows(strip, 0)[0]
     return [hashlib.blake2b(row, digest_size=16).digest() for row in rows]
 
 

@@ -14,7 +14,7 @@ from skrqa._engine.layers import Ball, Layer, Tile
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._engine.states import Space
 from skrqa._engine.word_vectors import aligned
-from skrqa._typing import Bools, Floats
+from skrqa._typing import Bools, Floats, Words
 
 
 class Blocks(NamedTuple):
@@ -161,3 +161,20 @@ class Plot:
                     halo=(above, before),
                     from_lag=from_lag,
                 )
+
+    def whole_rows(
+        self, strip: tuple[int, int], band: int, spare_words: int = 0
+    ) -> Words:
+        """Give a strip at its full width, without the band, and then some empty words."""
+        shape = (
+            self.n_signals,
+            strip[1] - strip[0],
+            self.shape[1] // 64 + 1 + spare_words,
+        )
+        rows = np.zeros(shape, np.uint64)
+        for tile in self.tiles(strip, halo=False):
+            tile.clear_band(band)
+            top, word = tile.corner[0] - strip[0], tile.corner[1] // 64
+            n_rows, n_words = tile.bits.shape[1:]
+            rows[:, top : top + n_rows, word : word + n_words] = tile.bits
+        return rows

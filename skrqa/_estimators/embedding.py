@@ -60,9 +60,10 @@ class EmbeddingTransformer(SignalTransformer):
             singles = channel_groups("separate", self.n_channels_)
             signals = [signal for (signal,) in split_channels(signals, singles)]
         poll = partial(_poll, check_runner(options), Store(memory))
-        self.dimension_, self.delay_, *_ = check_geometry(options).settled(
-            signals, poll
+        geometry = check_geometry(options).settled(
+            signals, poll, always_delayed=always_delayed
         )
+        self.dimension_, self.delay_ = geometry.dimension, geometry.delay
 
     def _geometry(self) -> Geometry:
         options = self.get_params(deep=False)

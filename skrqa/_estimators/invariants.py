@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from skrqa._analyses.invariants import dimension, entropy, gp_entropy, information
-from skrqa._analyses.named import ENTROPY_FEATURES, check_names
+from skrqa._analyses.named import ENTROPY_FEATURES
 from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
-from skrqa._input.options import AutoInt
+from skrqa._input.options import AutoInt, check_names
 from skrqa._public import public
 from skrqa._typing import Radii
 

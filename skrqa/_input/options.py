@@ -1,7 +1,8 @@
 """Checks of single options. Each error names the option, its value and the cure."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any, Literal, NoReturn
 
@@ -92,6 +93,24 @@ def check_choice(value: Any, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         refuse(name, value, "one of " + ", ".join(map(repr, choices)))
     return value
+
+
+def check_names(
+    features: Any, argument: str, known: Sequence[str], aliases: Mapping[str, str]
+) -> list[str]:
+    """Check one name or several, in any letter case."""
+    asked = list(features) if is_sequence(features) and len(features) else [features]
+    names = []
+    for feature in asked:
+        spelling = feature.lower() if isinstance(feature, str) else ""
+        names.append(aliases.get(spelling, spelling))
+        if names[-1] not in known:
+            close = get_close_matches(spelling, known, 1)
+            hint = f" (perhaps {close[0]!r})" if close else ""
+            refuse(argument, feature, f"among {', '.join(known)}{hint}")
+    if len(set(names)) < len(names):
+        refuse(argument, features, "free of repeats")
+    return names
 
 
 def check_flag(value: Any, name: str) -> bool:

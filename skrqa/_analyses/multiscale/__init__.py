@@ -1,0 +1,1 @@
+"""Families of features over many scales, made for classification."""

@@ -1,0 +1,273 @@
+"""Recurrence features over many scales, which need no tuning."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from sklearn.utils import check_random_state
+
+from skrqa._analyses.batches import Unit, map_units
+from skrqa._analyses.multiscale.references import (
+    draw_references,
+    reference_columns,
+    reference_names,
+)
+from skrqa._analyses.multiscale.scales import Scales, scale_columns, scale_names
+from skrqa._analyses.settings import check_runner
+from skrqa._embedding.scales import is_constant, standardized
+from skrqa._engine.references import References
+from skrqa._engine.runner import Runner
+from skrqa._estimators.base import (
+    FLAWS,
+    SignalTransformer,
+    channel_groups,
+    channel_suffixes,
+    warn_of_flaws,
+)
+from skrqa._input.options import (
+    AutoInt,
+    check_auto_integer,
+    check_choice,
+    check_fill_value,
+    check_flag,
+    check_integer,
+    check_integers,
+    check_names,
+    check_reals,
+    is_sequence,
+)
+from skrqa._public import documented, public
+from skrqa._typing import Floats
+
+_FAMILIES = ("radius", "lines", "profile", "references")
+_DELAYS = (1, 2, 4, 8, 16)
+_LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+_REFERENCES = 160
+
+
+def _check_steps(value: Any, name: str, minimum: int) -> tuple[int, ...]:
+    return tuple(
+        check_integers(value if is_sequence(value) else [value], name, minimum).tolist()
+    )
+
+
+def _settle(value: Any, name: str, usual: Sequence[int], longest: float) -> list[int]:
+    if isinstance(value, str) and value == "auto":
+        return [step for step in usual if step <= max(longest, 1)]
+    return list(_check_steps(value, name, 1))
+
+
+def _compute_batch(
+    scales: Scales,
+    references: References | None,
+    is_combined: bool,
+    standardize: bool,
+    stacks: Unit,
+    runner: Runner,
+) -> Floats:
+    """Give each signal's columns, and after them its flaw."""
+    stack = standardized(stacks[0])[0] if standardize else stacks[0]
+    n_signals, n_channels, n_times = stack.shape
+    units = stack if is_combined else stack.reshape(n_signals * n_channels, 1, n_times)
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = scale_columns(units, scales, runner).reshape(n_signals, -1)
+    if references is not None:
+        values = np.hstack([values, reference_columns(stack, references)])
+    is_flat = is_constant(units).reshape(n_signals, -1).any(axis=1)
+    is_empty = (np.isfinite(units).sum(axis=2) < 2).reshape(n_signals, -1).any(axis=1)
+    is_undefined = is_empty | (~is_flat & ~np.isfinite(values).all(axis=1))
+    return np.column_stack([values, np.where(is_undefined, 2, is_flat)])
+
+
+@public
+class MultiScaleRQA(SignalTransformer):
+    """Turn each signal into a few hundred named recurrence features, for classifying.
+
+    The defaults need no tuning, and every column is finite. Labels are never used.
+    There are four families of columns:
+
+    ``"radius"``
+        ``log_epsilon`` and ``relative_epsilon``: the radius within which 3% to 99% of
+        the pairs of samples recur, and its ratio to the standard deviation.
+    ``"lines"``
+        ``i2``, ``sample_entropy``, ``determinism`` and ``laminarity`` for each delay.
+    ``"profile"``
+        ``lag_rate``: the recurrence rate of samples that lie a lag apart.
+    ``"references"``
+        For each of some states drawn in ``fit``: how often the signal recurs to it
+        (``reference_rate``), how near it comes (``reference_distance``), when it recurs
+        (``reference_time``), and how near it comes at about the time at which the
+        state was drawn (``reference_local``).
+
+    Parameters
+    ----------
+    families : str or sequence of str, default=None
+        Which families to compute; by default, all.
+    differences : int or sequence of int, default=(0, 1)
+        The first three families see the signal differenced so many times.
+    recurrence_rate : float or sequence of float, default=(0.2, 0.5)
+        The radii for lines and profile, as the share of pairs of *single samples*
+        that recur, within about 0.01. All delays share these radii.
+    dimension : int, default=3
+        The embedding of the lines, at least 2.
+    delays : "auto", int or sequence of int, default="auto"
+        ``"auto"`` takes those of 1, 2, 4, 8 and 16 that suit the median length.
+    lags : "auto", int or sequence of int, default="auto"
+        ``"auto"`` takes those of 14 lags from 1 to 128 that suit the median length.
+    n_references : int or "auto", default="auto"
+        ``"auto"`` is 160, times the square root of the number of separate channels.
+    {standardize}
+    channels : {"separate", "combined"}, default="separate"
+        Whether each channel gets its own columns and a share of the references, or
+        all form one state vector.
+    fill_value : float, default=0.0
+        What to write where a value is undefined. One warning says how often and why.
+    {random_state} {workers}
+
+    Attributes
+    ----------
+    delays_, lags_ : list of int
+        The scales that are used.
+    references_ : dict of ndarray
+        For each reference: its ``"states"`` of nine coordinates, ``"channels"``,
+        ``"delays"``, ``"radii"``, ``"positions"`` from 0 to 1, and ``"forms"``: 0 for
+        raw samples, 1 with the mean removed, 2 also scaled to unit length.
+    {fitted}
+
+    Examples
+    --------
+    >>> from sklearn.ensemble import ExtraTreesClassifier
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from skrqa import MultiScaleRQA
+    >>> from skrqa.datasets import make_signals
+    >>> X, y = make_signals(random_state=0)
+    >>> model = make_pipeline(
+    ...     MultiScaleRQA(random_state=0), ExtraTreesClassifier(random_state=0)
+    ... )
+    >>> model.fit(X[:60], y[:60]).score(X[60:], y[60:]) > 0.9
+    True
+    """
+
+    _function = "rqa"
+
+    def __init__(
+        self,
+        *,
+        families: str | Sequence[str] | None = None,
+        differences: int | Sequence[int] = (0, 1),
+        recurrence_rate: float | Sequence[float] = (0.2, 0.5),
+        dimension: int = 3,
+        delays: str | int | Sequence[int] = "auto",
+        lags: str | int | Sequence[int] = "auto",
+        n_references: AutoInt = "auto",
+        standardize: bool = False,
+        channels: str = "separate",
+        fill_value: float = 0.0,
+        random_state: Any = None,
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.families = families
+        self.differences = differences
+        self.recurrence_rate = recurrence_rate
+        self.dimension = dimension
+        self.delays = delays
+        self.lags = lags
+        self.n_references = n_references
+        self.standardize = standardize
+        self.channels = channels
+        self.fill_value = fill_value
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _scales(self) -> Scales:
+        check_flag(self.standardize, "standardize")
+        check_choice(self.channels, "channels", ("separate", "combined"))
+        check_fill_value(self.fill_value)
+        families = _FAMILIES if self.families is None else self.families
+        rates = check_reals(self.recurrence_rate, "recurrence_rate", above=0, at_most=1)
+        return Scales(
+            tuple(check_names(families, "families", _FAMILIES, {})),
+            _check_steps(self.differences, "differences", 0),
+            tuple(rates.tolist()),
+            check_integer(self.dimension, "dimension", 2),
+            tuple(self.delays_),
+            tuple(self.lags_),
+        )
+
+    def _references(self) -> References | None:
+        return References(**self.references_) if self.references_ else None
+
+    @documented
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Choose the scales from the signals' lengths, and draw the references.
+
+        Parameters
+        ----------
+        {X}
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self : object
+            The fitted transformer.
+        """
+        signals = self._fit_signals(X)
+        check_runner(self.get_params(deep=False))
+        length = float(np.median([signal.shape[1] for signal in signals]))
+        self.delays_ = _settle(self.delays, "delays", _DELAYS, length / 6)
+        self.lags_ = _settle(self.lags, "lags", _LAGS, 0.7 * length)
+        count = check_auto_integer(self.n_references, "n_references", 1)
+        self.references_: dict[str, Any] = {}
+        if "references" in self._scales().families:
+            is_combined = self.channels == "combined"
+            if count == "auto":
+                count = round(
+                    _REFERENCES * (1 if is_combined else self.n_channels_**0.5)
+                )
+            if self.standardize:
+                signals = [standardized(signal)[0] for signal in signals]
+            rng = check_random_state(self.random_state)
+            self.references_ = draw_references(
+                signals, count, is_combined, rng
+            )._asdict()
+        return self
+
+    @documented
+    def transform(self, X: Any) -> Floats:
+        """Compute the features of each signal on its own.
+
+        Parameters
+        ----------
+        {X}
+
+        Returns
+        -------
+        ndarray of shape (n_signals, n_columns)
+            The first three families for each channel, then the references.
+        """
+        signals = self._later_signals(X)
+        shared = self._scales(), self._references(), self.channels == "combined"
+        rows = map_units(
+            partial(_compute_batch, *shared, self.standardize),
+            [(signal,) for signal in signals],
+            check_runner(self.get_params(deep=False)),
+            effort=5 * self.n_channels_,
+        )
+        table = np.array(rows)
+        values, flaws = table[:, :-1], table[:, -1].astype(int)
+        warn_of_flaws(
+            np.take(FLAWS, flaws[flaws > 0, None]), len(signals), self.fill_value
+        )
+        return np.where(np.isfinite(values), values, self.fill_value)
+
+    def _column_names(self) -> list[str]:
+        suffixes = channel_suffixes(channel_groups(self.channels, self.n_channels_))
+        scales, references = self._scales(), self._references()
+        names = [name for suffix in suffixes for name in scale_names(scales, suffix)]
+        return names + list(
+            reference_names(references, len(suffixes) > 1) if references else []
+        )

@@ -1,0 +1,37 @@
+"""Pictures of recurrence plots and of results. They need matplotlib.
+
+A result's ``plot`` method makes the matching display, so most users name only
+`RecurrencePlotDisplay`.
+"""
+
+from skrqa.plot._choices import DelayDisplay, DimensionDisplay, SurrogateTestDisplay
+from skrqa.plot._invariants import (
+    CorrelationDimensionDisplay,
+    GPEntropyDisplay,
+    RecurrenceEntropyDisplay,
+    RenyiMutualInformationDisplay,
+    ScalingRegimesDisplay,
+)
+from skrqa.plot._measures import (
+    LineHistogramDisplay,
+    RecurrenceNetworkDisplay,
+    RecurrenceProfileDisplay,
+    WindowedRQADisplay,
+)
+from skrqa.plot._recurrence import RecurrencePlotDisplay
+
+__all__ = [
+    "CorrelationDimensionDisplay",
+    "DelayDisplay",
+    "DimensionDisplay",
+    "GPEntropyDisplay",
+    "LineHistogramDisplay",
+    "RecurrenceEntropyDisplay",
+    "RecurrenceNetworkDisplay",
+    "RecurrencePlotDisplay",
+    "RecurrenceProfileDisplay",
+    "RenyiMutualInformationDisplay",
+    "ScalingRegimesDisplay",
+    "SurrogateTestDisplay",
+    "WindowedRQADisplay",
+]

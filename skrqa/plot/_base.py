@@ -1,0 +1,72 @@
+"""What all displays share."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from skrqa._input.options import check_names, refuse
+from skrqa._public import documented
+
+
+def pyplot() -> Any:
+    try:
+        from matplotlib import pyplot
+    except ImportError as error:
+        raise ImportError(
+            "Plotting needs matplotlib. Install it with: pip install matplotlib"
+        ) from error
+    return pyplot
+
+
+def radius_colors(count: int) -> Any:
+    return pyplot().get_cmap("viridis")(np.linspace(0, 0.9, count)[::-1])
+
+
+def displays(item: Any) -> Any:
+    """Complete a display's docstring, and give it its stable import path."""
+    item.__module__ = "skrqa.plot"
+    return documented(item)
+
+
+class Display:
+    """Draws one panel with each ``_draw_<name>`` method named in ``_panels``."""
+
+    _panels: tuple[str, ...]
+
+    def __init__(self, result: Any) -> None:
+        self.result = result
+
+    def _make_axes(self, ax: Any, count: int, **layout: Any) -> list[Any]:
+        if ax is None:
+            layout = layout or {"ncols": count, "figsize": (4.6 * count, 3.8)}
+            ax = pyplot().subplots(layout="constrained", **layout)[1]
+        axes = list(np.ravel(ax))
+        if len(axes) != count:
+            refuse("ax", ax, f"None, or one Axes for each of the {count} panels")
+        self.axes_, self.ax_, self.figure_ = np.array(axes), axes[0], axes[0].figure
+        return axes
+
+    def plot(
+        self, ax: Any = None, *, panels: str | Sequence[str] | None = None
+    ) -> Self:
+        """Draw the panels.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, default=None
+            Where to draw. By default, in a new figure.
+        panels : str or sequence of str, default=None
+            Which panels to draw. By default all, or as many as there are axes.
+
+        Returns
+        -------
+        self : object
+            The display, now with ``ax_``, ``axes_`` and ``figure_``.
+        """
+        names = list(self._panels[: None if ax is None else np.size(ax)])
+        if panels is not None:
+            names = check_names(panels, "panels", self._panels, {})
+        for name, axes in zip(names, self._make_axes(ax, len(names)), strict=True):
+            getattr(self, f"_draw_{name}")(axes)
+        return self

@@ -1,0 +1,109 @@
+"""Displays of the curves behind an embedding, and of a surrogate test."""
+
+from typing import Any
+
+import numpy as np
+
+from skrqa.plot._base import Display, displays
+
+
+def _draw_choice(ax: Any, x: Any, y: Any, chosen: int, name: str, label: str) -> None:
+    ax.plot(x, y, ".-")
+    ax.axvline(chosen, color="C3", linestyle="--", label=f"{name} = {chosen}")
+    ax.set(xlabel=name, ylabel=label)
+    ax.locator_params(axis="x", integer=True)
+    ax.legend()
+
+
+@displays
+class DelayDisplay(Display):
+    """The mutual information against the delay, with the chosen one.
+
+    Parameters
+    ----------
+    result : DelayResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, select_delay
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = select_delay(x[:, 0]).plot()
+    """
+
+    _panels = ("information",)
+
+    def _draw_information(self, ax: Any) -> None:
+        found, label = self.result, "mutual information (nats)"
+        _draw_choice(
+            ax, found.delays, found.mutual_information, found.delay, "delay", label
+        )
+
+
+@displays
+class DimensionDisplay(Display):
+    """The share of false neighbours against the dimension, with the chosen one.
+
+    Parameters
+    ----------
+    result : DimensionResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, select_dimension
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = select_dimension(x[:, 0]).plot()
+    """
+
+    _panels = ("neighbors",)
+
+    def _draw_neighbors(self, ax: Any) -> None:
+        found, label = self.result, "share of false neighbours"
+        _draw_choice(
+            ax,
+            found.dimensions,
+            found.false_neighbors,
+            found.dimension,
+            "dimension",
+            label,
+        )
+
+
+@displays
+class SurrogateTestDisplay(Display):
+    """The surrogates' values, beside the signal's own.
+
+    Parameters
+    ----------
+    result : SurrogateTestResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, surrogate_test
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = surrogate_test(x[:300, 0], "DET", n_surrogates=19).plot()
+    """
+
+    _panels = ("distribution",)
+
+    def _draw_distribution(self, ax: Any) -> None:
+        test = self.result
+        values = test.null_distribution[np.isfinite(test.null_distribution)]
+        ax.hist(values, 20, color="0.7", label=f"{test.method} surrogates")
+        ax.axvline(test.statistic, color="C3", label=f"signal, p = {test.p_value:.3g}")
+        ax.set(xlabel=test.name, ylabel="surrogates")
+        ax.legend()

@@ -1,0 +1,173 @@
+"""Displays of lines, profiles, networks and measures over time."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from skrqa._input.options import check_names
+from skrqa._measures.registry import ABBREVIATIONS
+from skrqa.plot._base import Display, displays
+
+
+def _draw_histograms(ax: Any, histograms: Any, kind: str) -> None:
+    rows = np.atleast_2d(histograms)
+    for index, counts in enumerate(rows):
+        lengths = np.flatnonzero(counts)
+        ax.plot(lengths, counts[lengths], ".", markersize=4, label=f"threshold {index}")
+    scale = "log" if rows.any() else "linear"
+    ax.set(
+        xlabel="length (samples)", ylabel=f"{kind} lines", xscale=scale, yscale=scale
+    )
+    if len(rows) > 1:
+        ax.legend()
+
+
+@displays
+class LineHistogramDisplay(Display):
+    """The histograms of ``"diagonal"``, ``"vertical"`` and ``"white"`` lines.
+
+    Parameters
+    ----------
+    result : RQAResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, rqa
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = rqa(x).plot()
+    """
+
+    _panels = ("diagonal", "vertical", "white")
+
+    def _draw_diagonal(self, ax: Any) -> None:
+        _draw_histograms(ax, self.result.diagonal_counts, "diagonal")
+
+    def _draw_vertical(self, ax: Any) -> None:
+        _draw_histograms(ax, self.result.vertical_counts, "vertical")
+
+    def _draw_white(self, ax: Any) -> None:
+        _draw_histograms(ax, self.result.white_counts, "white")
+
+
+@displays
+class WindowedRQADisplay(Display):
+    """Measures over time, one above the other.
+
+    Parameters
+    ----------
+    result : WindowedRQAResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, windowed_rqa
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = windowed_rqa(x, window=400, step=100).plot()
+    """
+
+    _panels = ("determinism", "laminarity", "mean_diagonal")
+
+    def plot(
+        self, ax: Any = None, *, panels: str | Sequence[str] | None = None
+    ) -> Self:
+        """Draw each measure at the middle of its window.
+
+        Parameters
+        ----------
+        ax : Axes or sequence of Axes, default=None
+            Where to draw. By default, in a new figure.
+        panels : str or sequence of str, default=None
+            The measures, by name or abbreviation. By default determinism, laminarity
+            and the mean diagonal, or as many of them as there are axes.
+
+        Returns
+        -------
+        self : object
+            The display, now with ``ax_``, ``axes_`` and ``figure_``.
+        """
+        measures = self.result.measures
+        names = list(self._panels[: None if ax is None else np.size(ax)])
+        if panels is not None:
+            names = check_names(panels, "panels", list(measures), ABBREVIATIONS)
+        size = (8, 0.6 + 1.6 * len(names))
+        stack = self._make_axes(
+            ax, len(names), nrows=len(names), sharex=True, figsize=size
+        )
+        for name, axes in zip(names, stack, strict=True):
+            axes.plot(self.result.starts + self.result.window / 2, measures[name].T)
+            axes.set_ylabel(name)
+        stack[-1].set_xlabel("middle of the window (samples)")
+        return self
+
+
+@displays
+class RecurrenceProfileDisplay(Display):
+    """The recurrence rate against the lag.
+
+    Parameters
+    ----------
+    result : RecurrenceProfileResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, recurrence_profile
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = recurrence_profile(x, max_lag=100).plot()
+    """
+
+    _panels = ("rate",)
+
+    def _draw_rate(self, ax: Any) -> None:
+        ax.axvline(0, color="0.8")
+        ax.plot(self.result.lags, self.result.rate)
+        ax.set(xlabel="lag (samples)", ylabel="recurrence rate", ylim=(0, None))
+
+
+@displays
+class RecurrenceNetworkDisplay(Display):
+    """The histogram of the ``"degree"``, and the ``"clustering"`` of each state.
+
+    Parameters
+    ----------
+    result : RecurrenceNetworkResult
+        What to draw.
+
+    Attributes
+    ----------
+    {drawn}
+
+    Examples
+    --------
+    >>> from skrqa import datasets, recurrence_network
+    >>> x = datasets.make_rossler(2000, random_state=0)
+    >>> display = recurrence_network(x).plot()
+    """
+
+    _panels = ("degree", "clustering")
+
+    def _draw_degree(self, ax: Any) -> None:
+        ax.hist(self.result.degree[~np.isnan(self.result.clustering)], 30)
+        ax.set(xlabel="degree", ylabel="states")
+
+    def _draw_clustering(self, ax: Any) -> None:
+        network = self.result
+        ax.plot(network.degree, network.clustering, ".", markersize=2, rasterized=True)
+        label = f"transitivity = {network.transitivity:.3f}"
+        ax.axhline(network.transitivity, color="C3", linestyle="--", label=label)
+        ax.set(xlabel="degree", ylabel="clustering")
+        ax.legend()

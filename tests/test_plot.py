@@ -1,0 +1,49 @@
+import sys
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+
+import skrqa
+from skrqa.plot import RecurrencePlotDisplay
+from tests.helpers import FUNCTIONS, call
+
+WITHOUT_RESULT = (skrqa.recurrence_matrix, skrqa.diagonal_probability, skrqa.surrogates)
+
+
+@pytest.mark.parametrize("function", [f for f in FUNCTIONS if f not in WITHOUT_RESULT])
+@pytest.mark.parametrize("is_constant", [False, True])
+def test_every_result_draws_labelled_panels(function, is_constant, rossler):
+    display = call(function, np.ones(200) if is_constant else rossler[:1500, 0]).plot()
+    display.figure_.canvas.draw()
+    assert all(ax.get_ylabel() and ax.has_data() for ax in display.axes_)
+
+
+def test_the_break_and_the_fitted_slopes_are_drawn(rossler):
+    result, ax = skrqa.recurrence_entropy(rossler, dt=0.2), pyplot.subplots()[1]
+    assert result.plot(ax).ax_ is ax
+    dashed = [line.get_xydata() for line in ax.lines if line.get_linestyle() == "--"]
+    rates = {round(-np.polyfit(*points.T, 1)[0] / 0.2, 6) for points in dashed}
+    assert rates == {round(result.k2, 6), round(result.k2_fast, 6)}
+    assert f"break at {result.breakpoint}" in ax.get_legend_handles_labels()[1]
+
+
+def test_chosen_measures_over_time(rossler):
+    result = skrqa.windowed_rqa(rossler[:600], window=200, step=100)
+    (line,) = result.plot(panels="TT").ax_.lines
+    np.testing.assert_array_equal(
+        line.get_data(), [result.starts + 100, result.trapping_time]
+    )
+
+
+def test_a_large_plot_is_shrunk_and_keeps_its_axes(rossler):
+    display = RecurrencePlotDisplay.from_signal(rossler[:3000], rossler[:50], size=100)
+    assert display.image_.get_array().shape == (50, 100)
+    assert display.ax_.get_xlim() == (-0.5, 2999.5)
+    assert display.image.mean() == pytest.approx(0.05)
+
+
+def test_a_missing_matplotlib_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(ImportError, match="pip install matplotlib"):
+        skrqa.rqa([1, 2, 1]).plot()
