@@ -86,7 +86,7 @@ def noise_diagonal_probability(
     *,
     scale: float = 1.0,
 ) -> Floats:
-    """Give ``P(l) = P_b ** l``: exact in a cross plot, and the limit in an ordinary one.
+    """Give ``P(l) = P_b ** l``: exact in a cross plot, the limit in an ordinary one.
 
     Parameters
     ----------

@@ -118,7 +118,10 @@ def recurrence_network(
     recipe = plain_recipe(options, unit)
     plot, radius = recipe.single_plot(unit, runner)
     degree, triangles, neighbor_degrees = count_triangles(plot, band, runner)
-    valid, n_pairs = plot.valid_rows[0], count_pairs(*[plot.valid_rows] * 2, band)[0]
+    valid, n_pairs = (
+        plot.valid_rows[0],
+        count_pairs(plot.valid_rows, plot.valid_columns, band)[0],
+    )
     if not n_pairs:
         warn(explain_no_pairs(unit, recipe.geometries[0], band))
     paths = degree * (degree - 1) / 2

@@ -9,8 +9,10 @@ import numpy as np
 
 def _brief(value: Any) -> str:
     if isinstance(value, np.ndarray):
-        layout = {"threshold": 6, "edgeitems": 2, "precision": 4, "separator": ", "}
-        return " ".join(np.array2string(value, **layout).split())  # type: ignore[call-overload]
+        text = np.array2string(
+            value, threshold=6, edgeitems=2, precision=4, separator=", "
+        )
+        return " ".join(text.split())
     return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 

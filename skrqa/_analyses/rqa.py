@@ -170,7 +170,7 @@ def rqa(
     >>> round(result.determinism, 4), result.max_diagonal
     (0.4118, 3)
     >>> rqa(x, dimension=1, epsilon=[0.15, 0.55]).recurrence_rate.round(2)
-    array([0.14, 0.55])
+    array([0.14, 0.53])
     """
     return _quantify_one_system(locals(), (check_trajectory(x),))
 

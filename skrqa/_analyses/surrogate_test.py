@@ -1,6 +1,6 @@
 """A p-value for any measure, from surrogates."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -104,13 +104,14 @@ def _measure_surrogate(maker: Maker, statistic: Statistic, seed: int) -> float:
     return statistic(maker(np.random.default_rng(seed)))
 
 
-def _p_value(value: float, null: Sequence[float] | Floats, alternative: str) -> float:
-    defined = np.asarray(null)[~np.isnan(null)]
-    if np.isnan(value) or len(defined) < len(null):
+def _p_value(value: float, null: Floats, alternative: str) -> float:
+    defined = null[~np.isnan(null)]
+    if np.isnan(value):
+        warn("The statistic of x is NaN. Give a longer signal, or another statistic.")
+    elif len(defined) < len(null):
         warn(
-            f"The statistic is NaN for {'x itself' if np.isnan(value) else 'some surrogates'}"
-            f", so the p-value rests on {0 if np.isnan(value) else len(defined)} of them. "
-            "Give a longer signal, or choose another statistic."
+            f"The statistic is NaN for {len(null) - len(defined)} of {len(null)} "
+            "surrogates, which the p-value leaves out."
         )
     if np.isnan(value) or not defined.size:
         return np.nan

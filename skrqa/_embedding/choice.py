@@ -34,7 +34,7 @@ def poll_each(
 
 def _lottery_number(series: Floats) -> bytes:
     order = np.argsort(series[len(series) // 2 :][:64], kind="stable")
-    return hashlib.blake2b(order.astype(np.uint8)).digest()
+    return hashlib.blake2b(order.astype(np.uint8).tobytes()).digest()
 
 
 def varying_channels(signals: Sequence[Floats]) -> list[Floats]:

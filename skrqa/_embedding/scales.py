@@ -1,19 +1,21 @@
 """The size of a signal, safe from gaps, offsets and extreme magnitudes."""
 
+from typing import Any
+
 import numpy as np
 
 from skrqa._typing import Bools, Floats
 
 
 def _extremes(signals: Floats, axis: int | tuple[int, ...]) -> tuple[Floats, Floats]:
-    options = {"axis": axis, "keepdims": True, "initial": np.nan}
+    options: dict[str, Any] = {"axis": axis, "keepdims": True, "initial": np.nan}
     return np.fmin.reduce(signals, **options), np.fmax.reduce(signals, **options)
 
 
 def is_constant(signals: Floats) -> Bools:
     """Say for each signal of a stack whether none of its channels varies."""
     lowest, highest = _extremes(signals, -1)
-    return ~(highest > lowest).any(axis=(-2, -1))
+    return np.count_nonzero(highest > lowest, axis=(-2, -1)) == 0
 
 
 def binary_exponent(signals: Floats, axis: int | tuple[int, ...]) -> Floats:

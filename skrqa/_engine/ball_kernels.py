@@ -23,7 +23,7 @@ from skrqa._engine.distance_vectors import (
     zero_lanes,
 )
 from skrqa._engine.edges import list_byte
-from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.intrinsics import Pointer, pointer, signed
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.states import Coordinates
 from skrqa._engine.word_vectors import WORDS, load_words, occupied_words
@@ -41,7 +41,7 @@ _TWICE = 0x10001
 
 @inlined
 def _quantise(steps: float) -> int:
-    return np.int64(np.floor(steps) if abs(steps) < 2 * _SAFE else 0.0) & 0xFFFF
+    return signed(np.floor(steps) if abs(steps) < 2 * _SAFE else 0.0) & 0xFFFF
 
 
 @inlined
@@ -74,8 +74,8 @@ def _describe_rows(
             bound *= scale / 2.0**16
         entry[0] = entry[1] = 0
         if is_safe and slack + 1 < bound < 65000 - slack:
-            entry[0] = np.int64(bound - slack) * _TWICE
-            entry[1] = np.int64(bound + slack + 1) * _TWICE
+            entry[0] = signed(bound - slack) * _TWICE
+            entry[1] = signed(bound + slack + 1) * _TWICE
 
 
 @inlined
@@ -98,7 +98,7 @@ def _settle_coarsely(
     """Finish the listed words, and list again those left in doubt."""
     n_doubts, n_coordinates = 0, rows.shape[1] - 2
     for k in range(n_todo):
-        row, w = np.int64(todo[k]) >> _BLOCK_BITS, np.int64(todo[k]) & (BLOCK_WORDS - 1)
+        row, w = signed(todo[k]) >> _BLOCK_BITS, signed(todo[k]) & (BLOCK_WORDS - 1)
         entry = pointer(rows, row * (n_coordinates + 2))
         here, there = pointer(entry, 2), pointer(columns, 64 * w * n_coordinates)
         # Most embeddings end before the loop, which costs more to enter than a step.
@@ -169,7 +169,7 @@ def refine(
             else:
                 n_todo = _settle_coarsely(*shared, False)
             for k in range(n_todo):
-                row, w = divmod(np.int64(todo[k]), BLOCK_WORDS)
+                row, w = divmod(signed(todo[k]), BLOCK_WORDS)
                 inside = np.uint64(0)
                 for part in range(0, 64, LANES):
                     column = pointer(others, 64 * w + part)

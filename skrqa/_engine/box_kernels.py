@@ -7,7 +7,7 @@ AND of such rows, each shifted by its delay.
 
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.intrinsics import Pointer, pointer, signed
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.word_vectors import (
     WORDS,
@@ -28,7 +28,7 @@ _PAST_THE_END = np.repeat(np.array([0, 2**64 - 1], np.uint64), WORDS)
 
 @inlined
 def _toggle_one(line: Pointer, column: int) -> None:
-    line[np.int64(column) >> 6] ^= _ONE << np.uint64(column & 63)
+    line[signed(column) >> 6] ^= _ONE << np.uint64(column & 63)
 
 
 @inlined
@@ -59,8 +59,8 @@ def _find_ranges(
         probe = pointer(values, half - 1)
         for t in range(n_samples):
             sample = samples[time[t]]
-            low[t] += half & -np.int64(sample - probe[low[t]] > radius)
-            high[t] += half & -np.int64(probe[high[t]] - sample <= radius)
+            low[t] += half & -signed(sample - probe[low[t]] > radius)
+            high[t] += half & -signed(probe[high[t]] - sample <= radius)
         n_values -= half
 
 

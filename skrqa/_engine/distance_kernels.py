@@ -13,7 +13,7 @@ from skrqa._engine.distance_vectors import (
     keep_largest_gap,
     zero_lanes,
 )
-from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer
+from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, signed
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.states import Coordinates
 from skrqa._engine.word_vectors import store_vector
@@ -112,7 +112,7 @@ def _uniform(counter: int) -> Any:
     mixed = np.uint64(counter + 1) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
     mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
-    return np.int64(mixed >> np.uint64(32)) * 2.0**-32
+    return signed(mixed >> np.uint64(32)) * 2.0**-32
 
 
 @kernel
@@ -143,7 +143,7 @@ def sample_pairs(
         i, row_start = 0, 0
         for draw in range(out.shape[1] if n_pairs else 0):
             place = (first + draw + _uniform(first + draw)) * stride
-            pair = min(np.int64(place), n_pairs - 1)
+            pair = min(signed(place), n_pairs - 1)
             while ends[i] <= pair:
                 row_start = ends[i]
                 i += 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, popcount
+from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, popcount, signed
 from skrqa._engine.jit import inlined
 from skrqa._engine.word_vectors import (
     WORDS,
@@ -53,7 +53,7 @@ def _list_bits(words: Pointer, occupied: Pointer, n_occupied: int, out: Pointer)
     """
     total = 0
     for k in range(n_occupied):
-        w = np.int64(occupied[k])
+        w = signed(occupied[k])
         word = words[w]
         if can_compress():
             store_positions(pointer(out, total), word, w << 6)
@@ -63,13 +63,13 @@ def _list_bits(words: Pointer, occupied: Pointer, n_occupied: int, out: Pointer)
     n = 0
     if total > 3 * n_occupied:
         for k in range(n_occupied):
-            word, start = words[occupied[k]], np.int64(occupied[k]) << 6
+            word, start = words[occupied[k]], signed(occupied[k]) << 6
             for shift in range(0, 64, 8):
-                byte = np.int64(word >> np.uint64(shift)) & 255
+                byte = signed(word >> np.uint64(shift)) & 255
                 n += list_byte(pointer(out, n), byte, start + shift)
         return total
     for k in range(n_occupied):
-        word, start = words[occupied[k]], np.int64(occupied[k]) << 6
+        word, start = words[occupied[k]], signed(occupied[k]) << 6
         target = pointer(out, n)
         n += popcount(word)
         while True:

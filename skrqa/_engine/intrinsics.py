@@ -5,8 +5,9 @@ delete ``__pycache__`` after making one.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -14,6 +15,9 @@ from numba.extending import intrinsic, models, register_model
 
 Pointer = Any
 Typed = tuple[Any, Any]
+
+# In a kernel, ``int`` leaves a narrow or unsigned integer as it is.
+signed = cast(Callable[[Any], int], np.int64)
 
 I8, I16, I32, I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
 

@@ -8,7 +8,7 @@ line runs along j, as it does when the plot is drawn with i on the horizontal ax
 import numpy as np
 
 from skrqa._engine.edges import list_edges
-from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.intrinsics import Pointer, pointer, signed
 from skrqa._engine.jit import inlined, kernel
 from skrqa._typing import Array, Bools, Ints, Words
 
@@ -64,11 +64,11 @@ def trace_verticals(
             if halo[1]:
                 start, end, barrier = saved[0], saved[1], saved[2]
                 if n_edges and line[0] >> _TOP_BIT:
-                    end = left + np.int64(edges[0])
+                    end = left + signed(edges[0])
                     vertical[end - start] += 1
                     k = 1
             while k < n_edges:
-                here = left + np.int64(edges[k])
+                here = left + signed(edges[k])
                 if here <= barrier:
                     white[here - end] += 1
                     times[here - start] += 1
@@ -80,20 +80,20 @@ def trace_verticals(
                         barrier = i
                 start = here
                 if k + 1 < n_edges:
-                    end = left + np.int64(edges[k + 1])
+                    end = left + signed(edges[k + 1])
                     vertical[end - start] += 1
                 k += 2
                 # Up to the barrier, whole lines follow each other without a test.
                 stop = n_edges - 1
-                while k < stop and left + np.int64(edges[stop - 1]) > barrier:
+                while k < stop and left + signed(edges[stop - 1]) > barrier:
                     stop = k + (stop - k) // 2
                 if k < stop:
                     start, end = start - left, end - left
                     while k < stop:
-                        here = np.int64(edges[k])
+                        here = signed(edges[k])
                         white[here - end] += 1
                         times[here - start] += 1
-                        start, end = here, np.int64(edges[k + 1])
+                        start, end = here, signed(edges[k + 1])
                         vertical[end - start] += 1
                         k += 2
                     start, end = start + left, end + left
@@ -137,16 +137,16 @@ def trace_diagonals(
             above = pointer(line, -n_words) if row else pointer(zeros, 0)
             n_edges = list_edges(line, above, first_word, n_words, scratch)
             # A line that meets the right border stays open.
-            if n_edges and left + np.int64(edges[n_edges - 1]) == n_columns:
+            if n_edges and left + signed(edges[n_edges - 1]) == n_columns:
                 n_edges -= 1
             opened = pointer(pieces, 3 * signal * n_lags + strip[1] + left - i)
             heads, cells = pointer(opened, n_lags), pointer(opened, 2 * n_lags)
             now = i - strip[0] + 1
             longest = max(now - 1, 1)
             for k in range(n_edges):
-                column = np.int64(edges[k])
-                began = np.int64(opened[column])
-                closing = -np.int64(began != 0)
+                column = signed(edges[k])
+                began = signed(opened[column])
+                closing = -signed(began != 0)
                 length = (now - began) & closing
                 opened[column] = now & ~closing
                 cells[column] += length
@@ -184,9 +184,9 @@ def join_strip(
         carry = pointer(carried, signal * by_lag.shape[1] + n_rows)
         for lag in range(max(first_lag, 1 - bottom), n_columns - top):
             first, stop = max(top, -lag), min(bottom, n_columns - lag)
-            head, began = np.int64(heads[lag]), np.int64(opened[lag])
+            head, began = signed(heads[lag]), signed(opened[lag])
             tail = stop - (top + began - 1) if began else 0
-            total[lag] += np.int64(cells[lag]) + tail
+            total[lag] += signed(cells[lag]) + tail
             if tail == stop - first:
                 tail += carry[lag]
             elif head + carry[lag]:

@@ -90,7 +90,7 @@ class Plot:
     def strips_by_period(
         self, n_periods: int
     ) -> tuple[list[int], list[tuple[int, int]]]:
-        """Cut the rows into equal periods and those into tasks; give each task's period."""
+        """Cut the rows into equal periods and these into tasks; give both for each."""
         edges = [k * self.shape[0] // n_periods for k in range(n_periods + 1)]
         step = self.blocks.strip_rows
         parts = [cut(start, stop, step) for start, stop in pairwise(edges)]
@@ -165,7 +165,7 @@ class Plot:
     def whole_rows(
         self, strip: tuple[int, int], band: int, spare_words: int = 0
     ) -> Words:
-        """Give a strip at its full width, without the band, and then some empty words."""
+        """Give a strip at its full width, without the band, then some empty words."""
         shape = (
             self.n_signals,
             strip[1] - strip[0],

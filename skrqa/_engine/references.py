@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, pointer
+from skrqa._engine.intrinsics import Pointer, pointer, signed
 from skrqa._engine.jit import inlined, kernel
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._typing import Floats, Ints
@@ -19,7 +19,7 @@ _SAMPLES_PER_CALL = 2**24
 
 
 class References(NamedTuple):
-    """``states[k, c]`` lies in channel ``channels[k] + c``; positions run from 0 to 1."""
+    """``states[k, c]`` lies in channel ``channels[k] + c``. Positions are shares."""
 
     states: Floats
     channels: Ints
@@ -85,7 +85,7 @@ def _compare(
                 n_valid += squared[t] >= 0
                 n_close += squared[t] <= limit
                 sum_of_times += t * (squared[t] <= limit)
-            home = np.int64(references.positions[k] * (n_times - 1) + 0.5)
+            home = signed(references.positions[k] * (n_times - 1) + 0.5)
             first, stop = max(home - reach, 0), min(home + reach + 1, n_times)
             found = pointer(out, (signal * out.shape[1] + k) * 5)
             found[0], found[1], found[2] = n_valid, n_close, sum_of_times
@@ -123,7 +123,7 @@ def compare_with_references(
     parts = []
     for first in range(0, len(references.radii), step):
         stop_if_cancelled()
-        some = References(*(field[first : first + step] for field in references))
+        some = References._make(field[first : first + step] for field in references)
         parts.append(np.empty((len(stack), len(some.radii), 5)))
         _compare(parts[-1], padded, margin, some, reach, np.empty(stack.shape[2]))
     return np.concatenate(parts, axis=1)

@@ -73,7 +73,7 @@ class States:
     @cached_property
     def valid(self) -> Bools:
         """Which states have all their coordinates, ``(n_signals, n_states)``."""
-        present = ~np.isnan(self.stack.signals).any(axis=1)
+        present = ~np.any(np.isnan(self.stack.signals), axis=1)
         valid = present[:, : len(self)].copy()
         if len(self) and not present.all():
             for shift in range(self.delay, self.span + 1, self.delay):

@@ -22,7 +22,7 @@ def add_correlation_sums(
     rows: tuple[int, int],
     n_times: int,
 ) -> None:
-    """Count one signal's pairs with ``j - i >= band`` into ``counts[period, m, limit]``.
+    """Count a signal's pairs with ``j - i >= band`` into ``counts[period, m, limit]``.
 
     ``space`` is unembedded, and ``limits`` descend. A pair counts in the period of
     each of its states. Distances only grow with m, so most pairs drop out early.

@@ -16,7 +16,7 @@ from skrqa._typing import Array, Ints
 
 
 class Windows(NamedTuple):
-    """For l = 1, 2, ... along the last axis: lines at least l long, and windows of l."""
+    """For l = 1, 2, ... along the last axis: lines of l or more, and windows of l."""
 
     lines: Array
     windows: Array

@@ -67,6 +67,14 @@ def warn_of_flaws(
         )
 
 
+def _refuse_single_column(X: Any) -> None:
+    if (shape := X.shape if hasattr(X, "shape") else np.asarray(X).shape)[1] == 1:
+        raise ValueError(
+            f"X has shape {shape}: signals of one sample each (n_features=1). It is "
+            "probably transposed; pass X.T, with one signal in each row."
+        )
+
+
 class SignalTransformer(TransformerMixin, BaseEstimator):
     """A transformer whose rows are whole signals."""
 
@@ -78,9 +86,10 @@ class SignalTransformer(TransformerMixin, BaseEstimator):
     def _fit_signals(self, X: Any) -> list[Floats]:
         signals, is_table = check_collection(X, self._function)
         for stale in ("n_features_in_", "feature_names_in_"):
-            vars(self).pop(stale, None)
+            self.__dict__.pop(stale, None)
         if is_table:
             validate_data(self, X, skip_check_array=True)
+            _refuse_single_column(X)
         self.n_channels_ = len(signals[0])
         return signals
 
@@ -95,6 +104,8 @@ class SignalTransformer(TransformerMixin, BaseEstimator):
                     "To give signals of another length, pass them as a list."
                 )
                 raise
+        if is_table:
+            _refuse_single_column(X)
         if len(signals[0]) != self.n_channels_:
             raise ValueError(
                 f"X must have the {self.n_channels_} channel(s) that "

@@ -9,11 +9,13 @@ from sklearn.utils import check_random_state
 
 from skrqa._analyses.batches import Unit, map_units
 from skrqa._analyses.multiscale.references import (
+    MEASURES,
     draw_references,
     reference_columns,
     reference_names,
 )
 from skrqa._analyses.multiscale.scales import Scales, scale_columns, scale_names
+from skrqa._analyses.multiscale.selection import check_targets, strongest_columns
 from skrqa._analyses.settings import check_runner
 from skrqa._embedding.scales import is_constant, standardized
 from skrqa._engine.references import References
@@ -38,12 +40,14 @@ from skrqa._input.options import (
     is_sequence,
 )
 from skrqa._public import documented, public
-from skrqa._typing import Floats
+from skrqa._typing import Floats, Ints
 
 _FAMILIES = ("radius", "lines", "profile", "references")
 _DELAYS = (1, 2, 4, 8, 16)
 _LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 _REFERENCES = 160
+_CANDIDATES = 5
+_MOST_FITTED_SIGNALS = 1000
 
 
 def _check_steps(value: Any, name: str, minimum: int) -> tuple[int, ...]:
@@ -58,9 +62,14 @@ def _settle(value: Any, name: str, usual: Sequence[int], longest: float) -> list
     return list(_check_steps(value, name, 1))
 
 
+def _compare_batch(references: References, stacks: Unit, _: Runner) -> Floats:
+    return reference_columns(stacks[0], references)
+
+
 def _compute_batch(
     scales: Scales,
     references: References | None,
+    kept: Ints,
     is_combined: bool,
     standardize: bool,
     stacks: Unit,
@@ -73,10 +82,11 @@ def _compute_batch(
     with np.errstate(over="ignore", invalid="ignore"):
         values = scale_columns(units, scales, runner).reshape(n_signals, -1)
     if references is not None:
-        values = np.hstack([values, reference_columns(stack, references)])
+        values = np.hstack([values, reference_columns(stack, references)[:, kept]])
     is_flat = is_constant(units).reshape(n_signals, -1).any(axis=1)
-    is_empty = (np.isfinite(units).sum(axis=2) < 2).reshape(n_signals, -1).any(axis=1)
-    is_undefined = is_empty | (~is_flat & ~np.isfinite(values).all(axis=1))
+    is_empty = np.isfinite(stack).sum(axis=2) < 2
+    values[is_empty.all(axis=1)] = np.nan
+    is_undefined = is_empty.any(axis=1) | (~is_flat & ~np.isfinite(values).all(axis=1))
     return np.column_stack([values, np.where(is_undefined, 2, is_flat)])
 
 
@@ -84,8 +94,8 @@ def _compute_batch(
 class MultiScaleRQA(SignalTransformer):
     """Turn each signal into a few hundred named recurrence features, for classifying.
 
-    The defaults need no tuning, and every column is finite. Labels are never used.
-    There are four families of columns:
+    The defaults need no tuning, and every column is finite. There are four
+    families of columns:
 
     ``"radius"``
         ``log_epsilon`` and ``relative_epsilon``: the radius within which 3% to 99% of
@@ -117,6 +127,11 @@ class MultiScaleRQA(SignalTransformer):
         ``"auto"`` takes those of 14 lags from 1 to 128 that suit the median length.
     n_references : int or "auto", default="auto"
         ``"auto"`` is 160, times the square root of the number of separate channels.
+        There are four times as many columns.
+    supervised : bool, default=True
+        If ``fit`` is given ``y``, draw five times as many references and keep the
+        columns that tell most about ``y``. Like any supervised selection, this
+        belongs inside the cross-validation: use a pipeline.
     {standardize}
     channels : {"separate", "combined"}, default="separate"
         Whether each channel gets its own columns and a share of the references, or
@@ -133,6 +148,8 @@ class MultiScaleRQA(SignalTransformer):
         For each reference: its ``"states"`` of nine coordinates, ``"channels"``,
         ``"delays"``, ``"radii"``, ``"positions"`` from 0 to 1, and ``"forms"``: 0 for
         raw samples, 1 with the mean removed, 2 also scaled to unit length.
+    reference_columns_ : ndarray of int
+        Which of the references' columns, four for each, are kept.
     {fitted}
 
     Examples
@@ -161,6 +178,7 @@ class MultiScaleRQA(SignalTransformer):
         delays: str | int | Sequence[int] = "auto",
         lags: str | int | Sequence[int] = "auto",
         n_references: AutoInt = "auto",
+        supervised: bool = True,
         standardize: bool = False,
         channels: str = "separate",
         fill_value: float = 0.0,
@@ -175,6 +193,7 @@ class MultiScaleRQA(SignalTransformer):
         self.delays = delays
         self.lags = lags
         self.n_references = n_references
+        self.supervised = supervised
         self.standardize = standardize
         self.channels = channels
         self.fill_value = fill_value
@@ -183,6 +202,7 @@ class MultiScaleRQA(SignalTransformer):
         self.verbose = verbose
 
     def _scales(self) -> Scales:
+        check_flag(self.supervised, "supervised")
         check_flag(self.standardize, "standardize")
         check_choice(self.channels, "channels", ("separate", "combined"))
         check_fill_value(self.fill_value)
@@ -207,8 +227,8 @@ class MultiScaleRQA(SignalTransformer):
         Parameters
         ----------
         {X}
-        y : None
-            Ignored.
+        y : array-like of shape (n_signals,) or (n_signals, n_targets), default=None
+            Classes or numeric targets, by which to choose among the references.
 
         Returns
         -------
@@ -222,19 +242,36 @@ class MultiScaleRQA(SignalTransformer):
         self.lags_ = _settle(self.lags, "lags", _LAGS, 0.7 * length)
         count = check_auto_integer(self.n_references, "n_references", 1)
         self.references_: dict[str, Any] = {}
+        self.reference_columns_ = np.empty(0, np.int64)
         if "references" in self._scales().families:
-            is_combined = self.channels == "combined"
-            if count == "auto":
-                count = round(
-                    _REFERENCES * (1 if is_combined else self.n_channels_**0.5)
-                )
-            if self.standardize:
-                signals = [standardized(signal)[0] for signal in signals]
-            rng = check_random_state(self.random_state)
-            self.references_ = draw_references(
-                signals, count, is_combined, rng
-            )._asdict()
+            n_separate = 1 if self.channels == "combined" else self.n_channels_
+            count = round(_REFERENCES * n_separate**0.5) if count == "auto" else count
+            self._fit_references(signals, y if self.supervised else None, count)
         return self
+
+    def _fit_references(self, signals: list[Floats], y: Any, count: int) -> None:
+        rng = check_random_state(self.random_state)
+        targets = check_targets(
+            np.zeros(len(signals)) if y is None else y, len(signals)
+        )
+        if len(signals) > _MOST_FITTED_SIGNALS:
+            some = rng.choice(len(signals), _MOST_FITTED_SIGNALS, replace=False)
+            signals, targets = [signals[index] for index in some], targets[some]
+        if self.standardize:
+            signals = [standardized(signal)[0] for signal in signals]
+        n_drawn = count * (_CANDIDATES if targets.size else 1)
+        drawn = draw_references(signals, n_drawn, self.channels == "combined", rng)
+        columns = np.arange(len(MEASURES) * count)
+        if targets.size:
+            runner = check_runner(self.get_params(deep=False))
+            units = [(signal,) for signal in signals]
+            rows = map_units(partial(_compare_batch, drawn), units, runner, effort=5)
+            columns = strongest_columns(np.array(rows), targets, len(columns))
+        kept, places = np.unique(columns // len(MEASURES), return_inverse=True)
+        self.references_ = {
+            name: field[kept] for name, field in drawn._asdict().items()
+        }
+        self.reference_columns_ = len(MEASURES) * places + columns % len(MEASURES)
 
     @documented
     def transform(self, X: Any) -> Floats:
@@ -250,9 +287,11 @@ class MultiScaleRQA(SignalTransformer):
             The first three families for each channel, then the references.
         """
         signals = self._later_signals(X)
-        shared = self._scales(), self._references(), self.channels == "combined"
+        shared = self._scales(), self._references(), self.reference_columns_
         rows = map_units(
-            partial(_compute_batch, *shared, self.standardize),
+            partial(
+                _compute_batch, *shared, self.channels == "combined", self.standardize
+            ),
             [(signal,) for signal in signals],
             check_runner(self.get_params(deep=False)),
             effort=5 * self.n_channels_,
@@ -268,6 +307,7 @@ class MultiScaleRQA(SignalTransformer):
         suffixes = channel_suffixes(channel_groups(self.channels, self.n_channels_))
         scales, references = self._scales(), self._references()
         names = [name for suffix in suffixes for name in scale_names(scales, suffix)]
-        return names + list(
-            reference_names(references, len(suffixes) > 1) if references else []
-        )
+        if references is None:
+            return names
+        candidates = list(reference_names(references, len(suffixes) > 1))
+        return names + [candidates[column] for column in self.reference_columns_]

@@ -49,9 +49,8 @@ def _compute_batch(
         found[name] if radius is None else values[:, radius, measures.index(name)]
         for name, radius in _layout(names, len(recipe.thresholds[0].values))
     ]
-    return np.column_stack(
-        [*columns, find_flaws(stacks, np.isnan(columns).any(axis=0))]
-    )
+    table = np.column_stack(columns)
+    return np.column_stack([table, find_flaws(stacks, np.any(np.isnan(table), axis=1))])
 
 
 @public

@@ -27,7 +27,7 @@ def _key(recipe: str, unit: Unit) -> bytes:
     shapes = [signal.shape for signal in unit]
     digest = hashlib.sha256(f"{__version__} {recipe} {shapes}".encode())
     for signal in unit:
-        digest.update(np.ascontiguousarray(signal).ravel())
+        digest.update(signal.tobytes())
     return digest.digest()
 
 

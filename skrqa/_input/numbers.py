@@ -10,10 +10,6 @@ from skrqa._typing import Array, Floats
 _LARGEST_EXACT_INTEGER = 2**53
 
 
-def is_pandas(values: Any) -> bool:
-    return hasattr(values, "iloc")
-
-
 def _from_objects(objects: Array, name: str) -> Array:
     items = objects.ravel().tolist()
     if any(isinstance(item, str | bytes) for item in items):

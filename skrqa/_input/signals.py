@@ -11,7 +11,6 @@ from skrqa._input.numbers import (
     as_floats,
     as_real_array,
     exceeds_float_precision,
-    is_pandas,
 )
 from skrqa._input.options import is_sequence
 from skrqa._input.warn import warn
@@ -45,7 +44,7 @@ def _shaped_trajectory(values: Any, name: str) -> Array:
     if array.ndim not in (1, 2) or not array.size:
         raise ValueError(
             f"{name} must be one trajectory, (n_times,) or (n_times, n_channels), and "
-            f"not empty; got shape {array.shape}. For several signals, use an estimator."
+            f"not empty; got shape {array.shape}. For many, use an estimator."
         )
     signal = array.reshape(len(array), -1).T
     if _has_too_many_channels(*signal.shape):
@@ -135,11 +134,6 @@ def _check_shape(shape: tuple[int, ...], function: str | None) -> None:
         )
     if len(shape) not in (2, 3):
         raise ValueError(f"X must be {_COLLECTION_FORMS}; got shape {shape}.")
-    if shape[1:] == (1,):
-        raise ValueError(
-            f"X has shape {shape}: signals of one sample each (n_features=1). It is "
-            "probably transposed; pass X.T, with one signal in each row."
-        )
 
 
 def check_collection(X: Any, function: str | None = None) -> Collection:
@@ -162,8 +156,8 @@ def check_collection(X: Any, function: str | None = None) -> Collection:
             f"X is read as signals with {n_channels} channels of {longest} times. If "
             "they are transposed, put time on the last axis."
         )
-    elif longest <= 16 and len(signals) >= max(300, 50 * longest):
-        transpose = "X.T" if is_pandas(X) or is_table else "it with time last"
+    elif 1 < longest <= 16 and len(signals) >= max(300, 50 * longest):
+        transpose = "X.T" if is_table else "it with time last"
         warn(
             f"X is read as {len(signals)} signals of {longest} times each. If it is "
             f"transposed, pass {transpose}."

@@ -52,4 +52,6 @@ class Lines:
         n_lengths = np.count_nonzero(occurs, axis=1)
         shares = used[occurs] / np.repeat(self.number, n_lengths)
         signal = np.repeat(np.arange(len(used)), n_lengths)
-        return 0.0 - np.bincount(signal, shares * np.log(shares), len(used))
+        return np.bincount(signal, 0.0 - shares * np.log(shares), len(used)).astype(
+            float
+        )

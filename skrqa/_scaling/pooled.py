@@ -34,6 +34,11 @@ class Curves(NamedTuple):
         return self.x[self.weights.any(axis=0)]
 
     @property
+    def reach(self) -> Floats:
+        """The last place of each curve; 0 for a hidden one."""
+        return (self.x * (self.weights > 0)).max(axis=1)
+
+    @property
     def span(self) -> tuple[int, int]:
         used = self.used
         return (int(used[0]), int(used[-1])) if used.size else (0, 0)

@@ -103,16 +103,14 @@ def _lowest_reaching(curves: Curves, length: float) -> Curves:
     K2 is a limit of small radii, and large ones underestimate it.
     """
     heights = np.where(curves.weights > 0, curves.y, -np.inf).max(axis=1)
-    reaching = np.sort(heights[curves.weights[:, curves.x >= length].any(axis=1)])
+    reaching = np.sort(heights[curves.reach >= length])
     return curves.only(heights <= reaching[2]) if len(reaching) > 3 else curves
 
 
 def _drift(curves: Curves, first: float, middle: float, last: float) -> float:
     """Compare two stretches, in those curves that cover most of both."""
     last = min(last, curves.used[-1])
-    lasting = curves.only(
-        curves.weights[:, curves.x >= (middle + last) / 2].any(axis=1)
-    )
+    lasting = curves.only(curves.reach >= (middle + last) / 2)
     return _ratio(lasting.within(first, middle), lasting.within(middle, last))
 
 

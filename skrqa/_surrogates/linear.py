@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtri
 
+from skrqa._embedding.scales import standardized
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._typing import Floats
 
@@ -52,18 +53,17 @@ def aaft(signal: Floats, rng: np.random.Generator, *, detrend: bool = False) -> 
 
 def iaaft(signal: Floats, rng: np.random.Generator) -> Floats:
     """Impose the spectrum and the values in turn, until the order stops changing."""
-    ascending, spectrum = np.sort(signal), fft.rfft(signal)
-    sizes = signal.std(axis=1, keepdims=True)
-    direction = spectrum.conj() / np.where(sizes > 0, sizes, 1) ** 2
-    surrogate = aaft(signal, rng)
+    scores = standardized(signal)[0]
+    ascending, spectrum = np.sort(scores), fft.rfft(scores)
+    surrogate = aaft(scores, rng)
     for _ in range(_MOST_ITERATIONS):
         stop_if_cancelled()
         # The one change of phase that suits all channels best.
-        overlap = (fft.rfft(surrogate) * direction).sum(axis=0)
+        overlap = (fft.rfft(surrogate) * spectrum.conj()).sum(axis=0)
         size = np.abs(overlap)
         turns = np.divide(overlap, size, out=np.ones_like(overlap), where=size > 0)
         model = fft.irfft(spectrum * turns, signal.shape[1])
         surrogate, previous = _in_order_of(ascending, model), surrogate
         if np.array_equal(surrogate, previous):
             break
-    return surrogate
+    return _in_order_of(np.sort(signal), surrogate)

@@ -80,7 +80,7 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner) -> float:
     for first in range(0, size, _DRAWS_AT_ONCE):
         draws = pairs.sample(size, first, first + _DRAWS_AT_ONCE)[0]
         is_above = draws > low
-        n_low += len(draws) - np.count_nonzero(is_above)
+        n_low += len(draws) - int(np.count_nonzero(is_above))
         parts.append(draws[is_above & (draws < high)])
     kept = np.concatenate([[low], np.sort(np.concatenate(parts)), [high]])
     margin = int(5 * np.sqrt(_SAMPLED_RECURRENCES))

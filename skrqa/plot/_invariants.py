@@ -66,7 +66,7 @@ def _show_up_to(ax: Any, top: float) -> None:
 
 @displays
 class RecurrenceEntropyDisplay(Display):
-    """ln P(l) with its ``"regimes"``, its local ``"slopes"``, and the ``"white"`` lines.
+    """ln P(l) with its ``"regimes"``, local ``"slopes"``, and the ``"white"`` lines.
 
     Parameters
     ----------
@@ -171,7 +171,7 @@ class ScalingRegimesDisplay(Display):
 
 @displays
 class CorrelationDimensionDisplay(Display):
-    """The local ``"slopes"`` with the scaling range, and the ``"sums"`` P(l) themselves.
+    """The local ``"slopes"`` with the scaling range, and the ``"sums"`` P(l).
 
     Parameters
     ----------

@@ -191,7 +191,6 @@ def estimate_entropy(subject: Subject, own: EntropyOptions) -> RecurrenceEntropy
     if is_periodic and doubt["status"] not in ("constant", "noise"):
         doubt = verdict("ok")
     white_counts, recurrence_period = _white_lines(subject)
-    is_defined = not np.isnan(k2)
     return RecurrenceEntropyResult(
         k2=k2,
         k2_fast=k2_fast,
@@ -202,7 +201,7 @@ def estimate_entropy(subject: Subject, own: EntropyOptions) -> RecurrenceEntropy
         horizon=1 / k2 if k2 else np.inf,
         horizon_fast=1 / k2_fast if k2_fast else np.inf,
         recurrence_period=recurrence_period,
-        phase_period=phase_period(subject.signal) if is_defined else np.nan,
+        phase_period=phase_period(subject.signal) if subject.has_pairs else np.nan,
         fit_range=slow.span,
         fast_range=fast.span,
         epsilons=radii,

@@ -122,7 +122,7 @@ def _late_part(curves: Curves, lowest: int, skipped: float) -> Curves:
     """Skip a share of the dimensions that at least two radii reach."""
     if len(curves.used) < 3:
         return curves
-    reach = np.sort((curves.x * (curves.weights > 0)).max(axis=1))
+    reach = np.sort(curves.reach)
     last = reach[-2:][0] or reach[-1]
     first = max(lowest, curves.used[0] + skipped * (last - curves.used[0]))
     return curves.within(min(first, curves.used[curves.used <= last][-2]), last)

@@ -1,5 +1,7 @@
 """Why an estimate is not to be trusted."""
 
+from typing import Any
+
 import numpy as np
 
 from skrqa._analyses.invariants.subject import Setup, Subject
@@ -37,7 +39,7 @@ _OUTLASTS = 1.4
 
 
 def decay_length(log_probability: Floats, nats: float) -> float:
-    """Give the steps in which a curve falls by that much; all of them if it does not."""
+    """Give the steps in which a curve falls by that much, or else all of them."""
     with np.errstate(invalid="ignore"):
         fallen = np.nan_to_num(log_probability[0] - log_probability, nan=99, posinf=99)
     return float(np.interp(nats, np.maximum.accumulate(fallen), np.arange(len(fallen))))
@@ -105,24 +107,23 @@ def judge(
     *,
     tolerance: float,
     fewest: float = _FEWEST_INDEPENDENT,
-) -> dict[str, str]:
+) -> dict[str, Any]:
     """Give the gravest reason for doubt, or else ``status``.
 
     ``tolerance`` is the largest relative error that an estimate may have, and
     ``fewest`` the number of independent states that it needs.
     """
+    is_vague = status == "ok" and not stderr <= tolerance * abs(value)
     if subject.is_constant:
         status = "constant"
     elif subject.n_states < _FEWEST_INDEPENDENT / 2 or not subject.has_pairs:
         status = "too_short"
     elif _looks_like_noise(subject):
         status = "noise"
-    elif subject.n_independent < fewest or not np.isfinite(value):
-        status = "too_short"
-    elif status == "ok" and not stderr <= tolerance * abs(value):
+    elif is_vague or subject.n_independent < fewest or not np.isfinite(value):
         status = "too_short"
     return verdict(status)
 
 
-def verdict(status: str) -> dict[str, str]:
+def verdict(status: str) -> dict[str, Any]:
     return {"status": status, "message": MESSAGES[status]}

@@ -58,7 +58,9 @@ def draw_references(
         np.zeros(count),
         np.zeros(count),
     )
-    for k, rate in enumerate(np.exp(rng.uniform(*np.log(_RATES), count))):
+    for k, rate in enumerate(
+        np.exp(rng.uniform(np.log(_RATES[0]), np.log(_RATES[1]), count))
+    ):
         who, positions = (
             rng.randint(len(signals), size=_STATES_PER_RADIUS),
             rng.random(_STATES_PER_RADIUS),

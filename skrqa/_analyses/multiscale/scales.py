@@ -55,8 +55,12 @@ def scale_names(scales: Scales, channel: str) -> Iterator[str]:
                 yield from (f"lag_rate{series}{rate}__lag{lag}" for lag in scales.lags)
 
 
+def _quantiles(ascending: Floats, rates: Floats) -> Floats:
+    return ascending[:, (rates * (ascending.shape[1] - 1)).astype(int)]
+
+
 def _radius_columns(sample: Floats, series: Floats, signals: Floats) -> list[Floats]:
-    radii = sample[:, np.array(RADIUS_PERCENTS) * _SAMPLED_PAIRS // 100]
+    radii = _quantiles(sample, np.array(RADIUS_PERCENTS) / 100)
     sizes = [
         (standardized(stack)[1][..., 0] * ~is_constant(stack[:, :, None])).max(axis=1)
         for stack in (series, signals)
@@ -68,7 +72,7 @@ def _radius_columns(sample: Floats, series: Floats, signals: Floats) -> list[Flo
 
 
 def _line_patterns(dimension: int, delay: int) -> list[Pattern]:
-    """Give the plots of dimension 1, 2, m - 1 and m, then lines of 2 and 3 in the last."""
+    """Give the plots of dimension 1, 2, m - 1 and m, then short lines in the last."""
     embedded = [((delay, delay),) * (m - 1) for m in (1, 2, dimension - 1, dimension)]
     return embedded + [
         embedded[-1] + (step,) * n for step in ((1, 1), (0, 1)) for n in (1, 2)
@@ -132,7 +136,7 @@ def scale_columns(signals: Floats, scales: Scales, runner: Runner) -> Floats:
         pairs = Pairs(space, 1)
         sample = np.sort(space.distance(pairs.sample(_SAMPLED_PAIRS)))
         sample[pairs.size == 0] = 0
-        radii = sample[:, (np.array(scales.rates) * (_SAMPLED_PAIRS - 1)).astype(int)]
+        radii = _quantiles(sample, np.array(scales.rates))
         columns = (
             _radius_columns(sample, series, signals)
             if "radius" in scales.families
