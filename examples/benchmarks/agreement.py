@@ -29,7 +29,9 @@ def cases(x, y):
         for theiler in (0, 1, 12):
             options = plot | {"epsilon": radius, "theiler": theiler}
             yield "pyrqa", "radius", (x,), options
-            yield "pyrqa", "cross plot", (x, y), options
+            # A wider band lies on one side only in PyRQA's cross plots.
+            if theiler <= 1:
+                yield "pyrqa", "cross plot", (x, y), options
         if metric != "manhattan":
             yield "accrqa", "radius", (x,), plot | {"epsilon": radius}
 

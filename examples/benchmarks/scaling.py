@@ -12,6 +12,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from _measure import best_times, header, row
+from joblib import Parallel, delayed
 
 import skrqa
 from skrqa.datasets import make_rossler
@@ -74,12 +75,21 @@ def threads():
     jobs = {
         "one signal of 100,000": partial(skrqa.rqa, x, **embedding),
         "10,000 signals of 200": partial(features, short),
-        "1,000 signals of 1,000": partial(features, np.tile(x, 10).reshape(1000, -1)),
     }
-    header("workload", "one thread", "gain from two")
+
+    # Shared virtual cores slow each other down; two separate processes show how much.
+    def twice_at_once(job):
+        Parallel(2)(delayed(job)(n_jobs=1) for _ in range(2))
+
+    header("workload", "one thread", "gain from two", "the machine's limit")
     for name, job in jobs.items():
-        one, two = best_times(partial(job, n_jobs=1), partial(job, n_jobs=2), rounds=7)
-        row(name, f"{one:.2f} s", f"{one / two:.2f}×")
+        ways = (
+            partial(job, n_jobs=1),
+            partial(job, n_jobs=2),
+            partial(twice_at_once, job),
+        )
+        one, two, apart = best_times(*ways, rounds=7)
+        row(name, f"{one:.2f} s", f"{one / two:.2f}×", f"{2 * one / apart:.2f}×")
 
 
 def invariants():

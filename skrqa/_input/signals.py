@@ -136,21 +136,24 @@ def _check_shape(shape: tuple[int, ...], function: str | None) -> None:
         raise ValueError(f"X must be {_COLLECTION_FORMS}; got shape {shape}.")
 
 
+def _check_array(X: Any, function: str | None) -> tuple[Array | list[Floats], bool]:
+    array = as_real_array(X, "X")
+    _check_shape(array.shape, function)
+    is_table = array.ndim == 2
+    array = array[:, None] if is_table else array
+    if exceeds_float_precision(array):
+        return [as_floats([signal], "X")[0] for signal in array], is_table
+    return as_floats([array], "X")[0], is_table
+
+
 def check_collection(X: Any, function: str | None = None) -> Collection:
     """Check an estimator's input; ``function`` is its twin for one trajectory."""
-    if _is_list_of_signals(X):
-        signals, is_table = _check_list(X), False
-    else:
-        array = as_real_array(X, "X")
-        _check_shape(array.shape, function)
-        is_table = array.ndim == 2
-        array = array[:, None] if is_table else array
-        if exceeds_float_precision(array):
-            signals = [as_floats([signal], "X")[0] for signal in array]
-        else:
-            signals = list(as_floats([array], "X")[0])
-
-    n_channels, longest = len(signals[0]), max(one.shape[1] for one in signals)
+    signals, is_table = (
+        (_check_list(X), False) if _is_list_of_signals(X) else _check_array(X, function)
+    )
+    n_channels, longest = signals[0].shape
+    if isinstance(signals, list):
+        longest = max(one.shape[1] for one in signals)
     if _has_too_many_channels(n_channels, longest):
         warn(
             f"X is read as signals with {n_channels} channels of {longest} times. If "
@@ -162,4 +165,6 @@ def check_collection(X: Any, function: str | None = None) -> Collection:
             f"X is read as {len(signals)} signals of {longest} times each. If it is "
             f"transposed, pass {transpose}."
         )
-    return Collection(list(map(without_padding, signals)), is_table)
+    if isinstance(signals, list) or np.isnan(signals[..., -1]).any():
+        return Collection(list(map(without_padding, signals)), is_table)
+    return Collection(list(signals), is_table)

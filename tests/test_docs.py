@@ -1,0 +1,57 @@
+"""The code in the README, the manual and the examples runs."""
+
+import doctest
+import re
+import runpy
+import sys
+
+import numpy as np
+import pytest
+
+from skrqa.datasets import make_signals
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCKS = {
+    page.name: re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.S)
+    for page in PAGES
+}
+
+
+@pytest.mark.parametrize("page", [name for name, blocks in BLOCKS.items() if blocks])
+def test_the_code_of_a_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(BLOCKS[page]), {}, page, page, 0
+    )
+    assert doctest.DocTestRunner().run(test).failed == 0
+
+
+def test_no_python_code_escapes_that_test():
+    assert [page.name for page in PAGES if "```python" in page.read_text("utf-8")] == []
+
+
+def run_example(name, monkeypatch, *arguments):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    monkeypatch.setattr(sys, "argv", [name, *map(str, arguments)])
+    runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
+
+
+def test_the_quick_start_on_a_file(tmp_path, monkeypatch, capsys):
+    X, y = make_signals(45, 300, random_state=0)
+    np.savez(tmp_path / "signals.npz", X=X, y=y)
+    run_example("quickstart", monkeypatch, tmp_path / "signals.npz")
+    output = capsys.readouterr().out
+    assert output.startswith("45 signals of 300 samples")
+    assert float(re.search(r"MultiScaleRQA: accuracy (\S+)", output)[1]) > 0.8
+
+
+@pytest.mark.parametrize(
+    "name",
+    sorted({path.stem for path in ROOT.glob("examples/[a-z]*.py")} - {"quickstart"}),
+)
+def test_an_example_draws_the_pictures_of_the_manual(name, tmp_path, monkeypatch):
+    run_example(name, monkeypatch, "--figures", tmp_path)
+    drawn = {path.name for path in tmp_path.iterdir()}
+    assert drawn
+    assert drawn <= {path.name for path in (ROOT / "docs" / "pictures").iterdir()}
