@@ -33,7 +33,7 @@ def ten(make, *size, **parameters):
 def row(quantity, expected, results, value):
     values = [value(one) if callable(value) else getattr(one, value) for one in results]
     n_ok = sum(one.status == "ok" for one in results)
-    ours = f"{np.median(values):.3g} ± {np.std(values, ddof=1):.2g}"
+    ours = f"{np.median(values).round(6):.3g} ± {np.std(values, ddof=1).round(6):.2g}"
     print(f"| {quantity} | {expected} | {ours} | {n_ok}/{len(results)} |", flush=True)
 
 
@@ -116,9 +116,11 @@ row("sines: K2", "0", runs(K2, sines), "k2")
 row("sines: Grassberger-Procaccia K2", "0", runs(GP, sines), "k2")
 
 long_run = datasets.make_rossler(60_000, random_state=0)
-white = skrqa.rqa(long_run, epsilon=0.05, metric="euclidean").white_counts
-peaks = f"{20 + white[20:40].argmax()} and {white.argmax()}"
-print(f"| white peaks, ε = 0.05, 60,000 points, one run | 28 and 87 | {peaks} | |\n")
+for name, value in [("epsilon", 0.05), ("recurrence_rate", 0.01)]:
+    white = skrqa.rqa(long_run, metric="euclidean", **{name: value}).white_counts
+    cycle = 20 + white[20:40].argmax() if white[20:40].any() else "none"
+    quantity = f"white peaks, first and highest: one run of 60,000, `{name}={value}`"
+    print(f"| {quantity} | 28, 87 | {cycle}, {white.argmax()} | |")
 
 figure, axes = panels(3)
 noise = np.random.default_rng(0).random(5000)

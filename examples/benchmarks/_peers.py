@@ -17,13 +17,15 @@ def accrqa(x, *, dimension, delay, epsilon, metric, theiler=1):
     options["comp_platform"] = peer.accrqaCompPlatform("cpu")
     sizes = [np.array([value], np.intc) for value in (delay, dimension, 2)]
     names = {
-        peer.DET: "determinism mean_diagonal max_diagonal diagonal_entropy recurrence_rate",
-        peer.LAM: "laminarity trapping_time max_vertical vertical_entropy recurrence_rate",
+        peer.DET: "determinism mean_diagonal max_diagonal diagonal_entropy",
+        peer.LAM: "laminarity trapping_time max_vertical vertical_entropy",
     }
     found = {}
     for function, measures in names.items():
         values = function(x, *sizes, np.array([epsilon], float), **options)
-        found.update(zip(measures.split(), values.ravel(), strict=True))
+        found.update(
+            zip([*measures.split(), "recurrence_rate"], values.ravel(), strict=True)
+        )
     return found
 
 

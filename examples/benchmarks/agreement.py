@@ -52,7 +52,7 @@ for path in data_parser(__doc__).parse_args().data:
         errors[peer, kind].append(gaps)
         for name in (name for name, gap in gaps.items() if not gap <= TOLERANCE):
             print(
-                f"{path.stem} {peer} {kind} {options}: {name} {theirs[name]}, ours {ours[name]}"
+                path.stem, peer, kind, options, name, theirs[name], "ours:", ours[name]
             )
 
 header("peer", "threshold", "plots", "measures", "largest relative difference")

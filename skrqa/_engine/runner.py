@@ -64,8 +64,14 @@ class Runner:
     verbose: int = 0
 
     @property
+    def quiet(self) -> Runner:
+        return Runner(self.n_jobs)
+
+    @property
     def n_workers(self) -> int:
         """Count the workers, keeping to our share inside another parallel loop."""
+        if self.n_jobs == 1:
+            return 1
         wanted = max(effective_n_jobs(self.n_jobs), 1)
         if not get_active_backend()[0].nesting_level or _is_on_cluster():
             return int(wanted)

@@ -20,7 +20,7 @@ from skrqa._estimators.base import (
 )
 from skrqa._estimators.embedding import EmbeddingTransformer
 from skrqa._estimators.store import Store
-from skrqa._input.options import AutoInt, check_fill_value, check_integer, check_real
+from skrqa._input.options import AutoInt, check_fill_value, check_real
 from skrqa._measures.rules import LineRules, check_line_rules
 from skrqa._public import documented, public
 from skrqa._thresholds.threshold import Threshold, check_threshold
@@ -70,10 +70,8 @@ class RQAFeatures(EmbeddingTransformer):
         and Theiler window.
     {dimension} {delay} {radii} {standardize} {metric}
     theiler : int, default=1
-        Pairs with ``abs(i - j) < theiler`` are left out. Cross plots have no band,
-        unless ``cross_theiler`` gives one.
-    cross_theiler : int, default=0
-        The same for ``channels="cross"``.
+        Pairs with ``abs(i - j) < theiler`` are left out. A cross plot has no trivial
+        main diagonal, so with ``channels="cross"`` a value of 1 leaves out nothing.
     {line_rules} {dt}
     channels : {"combined", "separate", "cross", "joint"}, default="combined"
         Whether the channels form one state vector, each gets a block of columns, or
@@ -122,7 +120,6 @@ class RQAFeatures(EmbeddingTransformer):
         standardize: bool = False,
         metric: str = "chebyshev",
         theiler: int = 1,
-        cross_theiler: int = 0,
         min_diagonal: int = 2,
         min_vertical: int = 2,
         min_white: int = 1,
@@ -144,7 +141,6 @@ class RQAFeatures(EmbeddingTransformer):
         self.standardize = standardize
         self.metric = metric
         self.theiler = theiler
-        self.cross_theiler = cross_theiler
         self.min_diagonal = min_diagonal
         self.min_vertical = min_vertical
         self.min_white = min_white
@@ -163,9 +159,8 @@ class RQAFeatures(EmbeddingTransformer):
         check_real(self.dt, "dt", above=0)
         check_fill_value(self.fill_value)
         rules = check_line_rules(options, is_cross=False)
-        cross_band = check_integer(self.cross_theiler, "cross_theiler", 0)
-        if self.channels == "cross":
-            rules = rules._replace(theiler=cross_band)
+        if self.channels == "cross" and rules.theiler == 1:
+            rules = rules._replace(theiler=0)
         names = check_features(self.features, "features", self.channels)
         return names, check_threshold(options) or Threshold(), rules
 

@@ -40,15 +40,15 @@ def tasks_done(client):
 
 def test_signals_and_blocks_give_identical_results(client, signals, rossler):
     jobs = [
-        lambda **o: skrqa.RQAFeatures(**o).fit_transform(signals),
-        lambda **o: skrqa.MultiScaleRQA(random_state=0, **o).fit_transform(signals),
-        lambda **o: skrqa.rqa(rossler, metric="euclidean", **o),
-        lambda **o: skrqa.recurrence_entropy(rossler[:2000], **o),
+        lambda: skrqa.RQAFeatures().fit_transform(signals),
+        lambda: skrqa.MultiScaleRQA(random_state=0).fit_transform(signals),
+        lambda: skrqa.rqa(rossler, metric="euclidean"),
+        lambda: skrqa.recurrence_entropy(rossler[:2000]),
     ]
     for job in jobs:
         before = sum(tasks_done(client).values())
         with parallel_config(backend="dask"):
-            result = job(n_jobs=-1)
+            result = job()
         assert sum(tasks_done(client).values()) > before + 1
         assert_same_result(result, job())
 

@@ -65,7 +65,7 @@ def _persistence(subject: Subject, signal: Floats) -> float:
     if not valid.size or np.ptp(valid) < band:
         return np.nan
     plot = Plot.within(space, rough_radii(space, band, np.array([_NOISE_TEST_RATE])))
-    windows = count_windows(plot, band, longest, subject.runner).windows
+    windows = count_windows(plot, band, longest, subject.runner.quiet).windows
     with np.errstate(divide="ignore"):
         return decay_length(np.log(windows), _NOISE_TEST_DECAY)
 
