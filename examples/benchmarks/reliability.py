@@ -1,5 +1,7 @@
 """Measure the bias and scatter of K2 on Rössler, and the size of the surrogate test."""
 
+import argparse
+
 import numpy as np
 from _measure import header, row
 from joblib import Parallel, delayed
@@ -32,57 +34,70 @@ def p_value(kind, method, seed):
     return skrqa.surrogate_test(x, "determinism", **options).p_value
 
 
-header(
-    "points",
-    "noise",
-    "method",
-    "bias",
-    "scatter",
-    "median `stderr`",
-    "ok",
-    "misleading",
-)
-for n_times, noise in [(n, 0) for n in (3000, 5000, 10_000, 50_000)] + [
-    (10_000, s) for s in (0.01, 0.05, 0.1)
-]:
-    runs = np.array(
-        Parallel(-1)(delayed(estimates)(n_times, noise, s) for s in range(N_RUNS))
+def entropy():
+    header(
+        "points",
+        "noise",
+        "method",
+        "bias",
+        "scatter",
+        "median `stderr`",
+        "ok",
+        "misleading",
     )
-    for method, (k2, stderr, is_ok) in zip(
-        ["lines", "GP"], runs.transpose(1, 2, 0), strict=True
-    ):
-        is_far = np.abs(k2 - PAPER_K2) > np.maximum(3 * stderr, 0.25 * PAPER_K2)
-        figures = (
-            f"{np.median(k2) - PAPER_K2:+.4f}",
-            f"{k2.std(ddof=1):.4f}",
-            f"{np.median(stderr):.4f}",
+    for n_times, noise in [(n, 0) for n in (3000, 5000, 10_000, 50_000)] + [
+        (10_000, s) for s in (0.01, 0.05, 0.1)
+    ]:
+        runs = np.array(
+            Parallel(-1)(delayed(estimates)(n_times, noise, s) for s in range(N_RUNS))
         )
-        row(
-            f"{n_times:,}",
-            f"{noise:.0%}",
-            method,
-            *figures,
-            int(is_ok.sum()),
-            int(is_ok @ is_far),
-        )
-
-header("signal of 512 points", "`iaaft`", "`fourier`")
-kinds = {
-    "white": [1],
-    "AR(1), 0.6": [1, -0.6],
-    "AR(1), 0.95": [1, -0.95],
-    "AR(2), resonant": [1, -1.6, 0.8],
-    "Hénon": None,
-}
-for name, kind in kinds.items():
-    count = N_TESTS if kind else N_RUNS
-    rates = [
-        np.mean(
-            np.array(
-                Parallel(-1)(delayed(p_value)(kind, method, s) for s in range(count))
+        for method, (k2, stderr, is_ok) in zip(
+            ["lines", "GP"], runs.transpose(1, 2, 0), strict=True
+        ):
+            is_far = np.abs(k2 - PAPER_K2) > np.maximum(3 * stderr, 0.25 * PAPER_K2)
+            figures = (
+                f"{np.median(k2) - PAPER_K2:+.4f}",
+                f"{k2.std(ddof=1):.4f}",
+                f"{np.median(stderr):.4f}",
             )
-            <= 0.05
-        )
-        for method in ("iaaft", "fourier")
-    ]
-    row(name, *[f"{rate:.1%}" for rate in rates])
+            row(
+                f"{n_times:,}",
+                f"{noise:.0%}",
+                method,
+                *figures,
+                int(is_ok.sum()),
+                int(is_ok @ is_far),
+            )
+
+
+def surrogates():
+    header("signal of 512 points", "`iaaft`", "`fourier`")
+    kinds = {
+        "white": [1],
+        "AR(1), 0.6": [1, -0.6],
+        "AR(1), 0.95": [1, -0.95],
+        "AR(2), resonant": [1, -1.6, 0.8],
+        "Hénon": None,
+    }
+    for name, kind in kinds.items():
+        count = N_TESTS if kind else N_RUNS
+        rates = [
+            np.mean(
+                np.array(
+                    Parallel(-1)(
+                        delayed(p_value)(kind, method, s) for s in range(count)
+                    )
+                )
+                <= 0.05
+            )
+            for method in ("iaaft", "fourier")
+        ]
+        row(name, *[f"{rate:.1%}" for rate in rates])
+
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--only", choices=["entropy", "surrogates"])
+only = parser.parse_args().only
+for part in (entropy, surrogates):
+    if only in (None, part.__name__):
+        part()

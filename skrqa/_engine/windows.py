@@ -8,7 +8,7 @@ import numpy as np
 from skrqa._engine.layers import Ball
 from skrqa._engine.line_kernels import join_strip
 from skrqa._engine.lines import LineRequest, count_lines, count_strip
-from skrqa._engine.pairs import next_gaps, pairs_by_lag
+from skrqa._engine.pairs import next_gaps, pairs_by_lag, run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.runner import Runner
 from skrqa._engine.states import Space
@@ -53,7 +53,7 @@ def windows_by_period(
 ) -> Windows:
     """Count a single ordinary plot's lines by the period of rows in which they end.
 
-    ``band`` is at least 1. The periods add up to `count_windows`.
+    The periods add up to `count_windows`.
     """
     n_states, (periods, strips) = plot.shape[0], plot.strips_by_period(n_periods)
     request = LineRequest(band, band, verticals=False, both_triangles=True)
@@ -67,4 +67,6 @@ def windows_by_period(
         ended[0, :, : part.diagonal.shape[1]] = part.diagonal
         join_strip(ended, by_lag, carried, part.pieces, strip, plot.shape, -n_states)
         totals[:, period] += accumulate(np.trim_zeros(ended[0, 0], "b"), max_length)
+    if not band:
+        totals[:, -1] += accumulate(run_lengths(plot.main_diagonal)[0], max_length)
     return Windows(*totals)

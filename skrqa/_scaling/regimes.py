@@ -179,15 +179,13 @@ def find_regimes(curves: Curves, n_regimes: int | str = "auto") -> Regimes:
         return Regimes((_sharpened(straight),), 0.0, "ok")
     if _is_flat(tail):
         return Regimes((fast, tail), corner, "ok")
-    if has_two and not (
-        is_sharp or _ratio(fast, curves.within(corner, stop)) >= _DISTINCT
-    ):
+    drift = _drift(curves, corner, corner + (stop - corner) / 3, stop)
+    is_distinct = is_sharp or _ratio(fast, curves.within(corner, stop)) >= _DISTINCT
+    if has_two and (drift > _TWO or not is_distinct):
         return Regimes((fast, far), corner, "unsettled")
     slow = _lowest_reaching(curves, (corner + 2 * stop) / 3).within(corner, stop)
-    is_drifting = _drift(curves, corner, corner + (stop - corner) / 3, stop) > _BENT
-    return Regimes(
-        (fast, _sharpened(slow)), corner, "unsettled" if is_drifting else "ok"
-    )
+    status = "unsettled" if drift > _BENT else "ok"
+    return Regimes((fast, _sharpened(slow)), corner, status)
 
 
 def regimes_within(

@@ -15,7 +15,9 @@ from tests import helpers, reference
 
 
 def plot_at_a_radius(rng):
-    (x,), options, d, cells = helpers.random_plot(rng, 1, least_band=1, neighbors=False)
+    (x,), options, d, cells = helpers.random_plot(rng, 1, neighbors=False)
+    if not reference.allowed(d, 1).any():
+        return plot_at_a_radius(rng)
     exists = reference.allowed(d, options["theiler"])
     options |= {"epsilon": d[cells & exists].max(), "recurrence_rate": None}
     return x, options, cells & exists, exists
@@ -69,7 +71,7 @@ class TestAgainstBruteForce:
     def test_correlation_sums(self, rng):
         x, band = (
             helpers.random_signal(rng, rng.integers(60, 200)),
-            int(rng.integers(1, 9)),
+            int(rng.choice([0, 1, 8])),
         )
         geometry = {
             "delay": int(rng.integers(1, 6)),

@@ -182,6 +182,13 @@ def test_too_few_points_and_heavy_noise_are_named(rossler):
         assert function(rossler + noise, **PAPER).status == "no_plateau"
 
 
+def test_a_noisy_estimate_keeps_a_useful_value(rossler):
+    noise = (
+        0.1 * rossler.std(axis=0) * np.random.default_rng(0).normal(size=rossler.shape)
+    )
+    assert 0.045 < recurrence_entropy(rossler + noise, **PAPER).k2 < 0.085
+
+
 def test_gaps_and_rounding_leave_the_estimates_in_place():
     x = np.round(2000 * make_henon(random_state=100)[:, 0])
     x[::500] = np.nan

@@ -109,12 +109,14 @@ def _count(subject: Subject, radii: Floats, dimensions: Ints) -> tuple[Ints, Flo
     space = geometry._replace(dimension=int(dimensions[-1])).space(subject.signal[None])
     counts = np.zeros((N_PERIODS, dimensions[-1], 0), np.int64)
     if len(radii):
-        counts = correlation_counts(space, radii, band, N_PERIODS, subject.runner)
-    valid = (
-        States(space.rows.stack, m, geometry.delay).valid for m in dimensions.tolist()
-    )
-    pairs = np.array([count_pairs(states, states, band)[0] for states in valid])
-    counts = counts[:, dimensions - 1].swapaxes(1, 2)
+        counts = correlation_counts(
+            space, radii, max(band, 1), N_PERIODS, subject.runner
+        )
+    counts, pairs = counts[:, dimensions - 1].swapaxes(1, 2), np.empty(len(dimensions))
+    for k, dimension in enumerate(dimensions.tolist()):
+        valid = States(space.rows.stack, dimension, geometry.delay).valid
+        pairs[k] = count_pairs(valid, valid, band)[0]
+        counts[-1, :, k] += 0 if band else valid.sum()
     return counts, ratio(counts.sum(axis=0), pairs, np.nan)
 
 

@@ -36,7 +36,7 @@ def check_setup(options: Options, geometry: Geometry) -> Setup:
     return Setup(
         geometry,
         check_real(options["dt"], "dt", above=0),
-        check_auto_integer(options["theiler"], "theiler", 1),
+        check_auto_integer(options["theiler"], "theiler", 0),
         check_threshold(options),
     )
 
@@ -88,7 +88,7 @@ class Subject:
     @cached_property
     def has_pairs(self) -> bool:
         valid = self.space.rows.valid
-        return bool(count_pairs(valid, valid, self.theiler)[0])
+        return bool(count_pairs(valid, valid, max(self.theiler, 1))[0])
 
     @property
     def is_constant(self) -> bool:

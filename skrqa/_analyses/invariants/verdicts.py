@@ -60,7 +60,7 @@ def clear_of_noise(log_probability: Floats) -> tuple[Bools, bool]:
 
 def _persistence(subject: Subject, signal: Floats) -> float:
     space = subject.setup.geometry.space(signal[None])
-    band, longest = subject.theiler, len(space.rows) // 3 + 2
+    band, longest = max(subject.theiler, 1), len(space.rows) // 3 + 2
     valid = np.flatnonzero(space.rows.valid[0])
     if not valid.size or np.ptp(valid) < band:
         return np.nan
