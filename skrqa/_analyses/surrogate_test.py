@@ -131,6 +131,7 @@ def surrogate_test(
     *,
     method: str = "iaaft",
     n_surrogates: int = 199,
+    match_ends: bool = True,
     alternative: str = "two-sided",
     random_state: Any = None,
     dimension: AutoInt = "auto",
@@ -166,6 +167,9 @@ def surrogate_test(
     {surrogate_method}
     n_surrogates : int, default=199
         The smallest possible p-value is ``1 / (n_surrogates + 1)`` on each side.
+    match_ends : bool, default=True
+        As in `surrogates`. Without it, smooth linear signals are rejected too often.
+        The statistic of ``x`` is always that of the signal as given.
     alternative : {"two-sided", "greater", "less"}, default="two-sided"
         Where the signal's value is expected to lie, beside the surrogates'.
     {random_state} {dimension} {delay} {radius} {n_neighbors} {standardize} {metric}

@@ -12,11 +12,18 @@ from skrqa._analyses.recipe import plain_recipe
 from skrqa._analyses.settings import Options, check_geometry, check_runner
 from skrqa._engine.runner import Runner
 from skrqa._input.memory import check_fits_in_memory
-from skrqa._input.options import AutoInt, check_choice, check_integer, refuse
+from skrqa._input.options import (
+    AutoInt,
+    check_choice,
+    check_flag,
+    check_integer,
+    refuse,
+)
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._public import public
 from skrqa._surrogates import linear
+from skrqa._surrogates.ends import with_matched_ends
 from skrqa._surrogates.twins import find_twins, twin_walk
 from skrqa._thresholds.threshold import check_threshold
 from skrqa._typing import Floats
@@ -48,8 +55,13 @@ def _twin_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
     return partial(_twin_surrogate, signal, twins)
 
 
+def _with_values(ascending: Floats, maker: Maker, rng: np.random.Generator) -> Floats:
+    return linear.in_order_of(ascending, maker(rng))
+
+
 def surrogate_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
     method = check_choice(options["method"], "method", METHODS)
+    match_ends = check_flag(options["match_ends"], "match_ends")
     check_geometry(options)
     check_threshold(options)
     if signal.shape[1] < 2:
@@ -61,7 +73,13 @@ def surrogate_maker(signal: Floats, options: Options, runner: Runner) -> Maker:
         )
     if method == "twin":
         return _twin_maker(signal, options, runner)
-    return partial(getattr(linear, method), signal)
+    template = (
+        with_matched_ends(signal) if match_ends and method != "shuffle" else signal
+    )
+    maker = partial(getattr(linear, method), template)
+    if template is signal or method == "fourier":
+        return maker
+    return partial(_with_values, np.sort(signal), maker)
 
 
 def draw_seeds(options: Options) -> list[int]:
@@ -81,6 +99,7 @@ def surrogates(
     *,
     method: str = "iaaft",
     n_surrogates: int = 1,
+    match_ends: bool = False,
     random_state: Any = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
@@ -100,6 +119,9 @@ def surrogates(
     {x} {surrogate_method}
     n_surrogates : int, default=1
         How many to make.
+    match_ends : bool, default=False
+        Before taking the spectrum, adjust the first samples so that the signal's end
+        flows into its start. Otherwise that jump roughens the surrogates.
     {random_state} {dimension} {delay} {radius} {standardize} {metric} {workers}
 
     Returns

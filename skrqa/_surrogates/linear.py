@@ -32,7 +32,7 @@ def fourier(signal: Floats, rng: np.random.Generator) -> Floats:
     return fft.irfft(fft.rfft(signal) * turns, n_times)
 
 
-def _in_order_of(ascending: Floats, model: Floats) -> Floats:
+def in_order_of(ascending: Floats, model: Floats) -> Floats:
     arranged = np.empty_like(model)
     np.put_along_axis(arranged, np.argsort(model), ascending, axis=1)
     return arranged
@@ -45,10 +45,10 @@ def aaft(signal: Floats, rng: np.random.Generator, *, detrend: bool = False) -> 
     # Ties take their ranks at random, lest they turn into a trend.
     order = rng.permutation(n_times)
     gaussian = np.empty_like(signal)
-    gaussian[:, order] = _in_order_of(quantiles[None], signal[:, order])
+    gaussian[:, order] = in_order_of(quantiles[None], signal[:, order])
     if detrend:
         gaussian -= np.linspace(gaussian[:, 0], gaussian[:, -1], n_times, axis=1)
-    return _in_order_of(np.sort(signal), fourier(gaussian, rng))
+    return in_order_of(np.sort(signal), fourier(gaussian, rng))
 
 
 def iaaft(signal: Floats, rng: np.random.Generator) -> Floats:
@@ -63,7 +63,7 @@ def iaaft(signal: Floats, rng: np.random.Generator) -> Floats:
         size = np.abs(overlap)
         turns = np.divide(overlap, size, out=np.ones_like(overlap), where=size > 0)
         model = fft.irfft(spectrum * turns, signal.shape[1])
-        surrogate, previous = _in_order_of(ascending, model), surrogate
+        surrogate, previous = in_order_of(ascending, model), surrogate
         if np.array_equal(surrogate, previous):
             break
-    return _in_order_of(np.sort(signal), surrogate)
+    return in_order_of(np.sort(signal), surrogate)

@@ -47,6 +47,19 @@ def test_twin_surrogates_step_only_to_successors_of_twins():
     assert (np.diff(path) != 1).sum() > 10
 
 
+@pytest.mark.parametrize("method", ["fourier", "iaaft"])
+def test_matched_ends_keep_a_smooth_signal_smooth(method):
+    x = lfilter([1], [1, -1.9, 0.91], np.random.default_rng(1).normal(size=700))[200:]
+    x = x[x[:100].argmin() : 400 + x[400:].argmax()]
+    roughness = [
+        np.diff(surrogates(x, method=method, match_ends=flag, random_state=0), 2).std()
+        for flag in (True, False)
+    ]
+    assert roughness[0] < roughness[1] / 2
+    # Imposing the values roughens a surrogate too, which no matching can undo.
+    assert method == "iaaft" or roughness[0] < 1.5 * np.diff(x, 2).std()
+
+
 def test_gaps_stay_in_place_or_are_refused():
     x = np.array([1, 2, np.nan, 4, 5, 6])
     assert np.isnan(surrogates(x, method="shuffle", n_surrogates=4)[:, 2]).all()
@@ -54,12 +67,13 @@ def test_gaps_stay_in_place_or_are_refused():
         surrogates(x)
 
 
-def test_linear_gaussian_signals_are_rejected_at_the_nominal_rate():
+@pytest.mark.parametrize("colour", [[1, -0.6], [1, -1.6, 0.8]])
+def test_linear_gaussian_signals_are_rejected_at_the_nominal_rate(colour):
     noise = np.random.default_rng(0).normal(size=(200, 356))
     options = {"n_surrogates": 19, "alternative": "greater", "dimension": 3, "delay": 1}
     rejected = [
         surrogate_test(x, "DET", random_state=seed, **options).p_value <= 0.05
-        for seed, x in enumerate(lfilter([1], [1, -0.6], noise)[:, 100:])
+        for seed, x in enumerate(lfilter([1], colour, noise)[:, 100:])
     ]
     # The central 99% of a binomial with 200 trials at 5%.
     assert 3 <= sum(rejected) <= 19
@@ -79,7 +93,7 @@ def test_henon_is_rejected():
 
 def test_a_function_sees_the_surrogates_of_the_same_seed(skewed):
     result = surrogate_test(skewed, lambda x: x[0, 1], n_surrogates=9, random_state=3)
-    made = surrogates(skewed, n_surrogates=9, random_state=3)
+    made = surrogates(skewed, n_surrogates=9, match_ends=True, random_state=3)
     np.testing.assert_array_equal(result.null_distribution, made[:, 0, 1])
 
 
