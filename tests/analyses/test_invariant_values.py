@@ -194,3 +194,18 @@ def test_gaps_and_rounding_leave_the_estimates_in_place():
     x[::500] = np.nan
     assert correlation_dimension(x).d2 == pytest.approx(1.21, abs=0.06)
     assert recurrence_entropy(x).k2 == pytest.approx(0.32, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    "function", [recurrence_entropy, gp_entropy, correlation_dimension]
+)
+def test_radii_that_hold_the_whole_attractor_are_named(function):
+    result = function(make_logistic(4000, random_state=0), epsilon=[10, 20])
+    assert result.status == "no_plateau"
+
+
+def test_a_periodic_signal_with_gaps():
+    x = np.sin(0.3 * TIMES)
+    x[::700] = np.nan
+    result = recurrence_entropy(x)
+    assert (result.k2 < 0.005, result.status) == (True, "ok")

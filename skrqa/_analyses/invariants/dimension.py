@@ -28,6 +28,7 @@ from skrqa._typing import Floats, Ints, Radii
 
 # Noise makes the slope grow with l; on the attractor it stays within this factor.
 _SAME_SLOPE = 1.15
+_LONGEST = 1000
 # Each dimension needs this many times more independent states.
 _STATES_PER_DIMENSION = 18.0
 
@@ -115,7 +116,7 @@ def _choose_radii(subject: Subject, own: DimensionOptions) -> Floats:
 def estimate_dimension(
     subject: Subject, own: DimensionOptions
 ) -> CorrelationDimensionResult:
-    several = np.arange(2, max(subject.decay_time, 4) + 1)
+    several = np.arange(2, min(max(subject.decay_time, 4), _LONGEST) + 1)
     lengths = several if own.lengths is None else own.lengths
     lengths = np.array([1]) if own.method == "gp" else lengths
     radii = _choose_radii(subject, own)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import gaussian_filter1d
 
 from skrqa._analyses.invariants.curves import window_curves
 from skrqa._analyses.invariants.subject import Subject
@@ -18,8 +17,8 @@ from skrqa._engine.plot import Plot
 from skrqa._input.options import AutoInt, check_range
 from skrqa._public import public
 from skrqa._scaling.errors import jackknife_error
+from skrqa._scaling.pooled import Curves
 from skrqa._scaling.regimes import (
-    Regimes,
     check_n_regimes,
     decay,
     find_regimes,
@@ -30,6 +29,7 @@ from skrqa._thresholds.ladder import rough_radii
 from skrqa._typing import Bools, Floats, Ints, Radii
 
 _LONGEST_LINE = 20_000
+_COARSE = 0.25
 _FEWEST_INDEPENDENT_IF_PERIODIC = 15
 # At larger radii, neighbouring turns of an orbit merge and hide the true returns.
 _WHITE_LINE_RATE = 0.01
@@ -141,15 +141,27 @@ def _white_lines(subject: Subject) -> tuple[Ints, float]:
     ).white[0]
     # Shorter gaps are one passage flickering at the edge of the ball, not returns.
     returns = np.where(np.arange(len(counts)) >= subject.decay_time, counts, 0.0)
-    used = returns[: len(np.trim_zeros(returns, "b")) + 1]
-    return counts, float(gaussian_filter1d(used, subject.decay_time / 6).argmax())
+    if not returns.any():
+        return counts, 0.0
+    width = subject.decay_time / 6
+    bell = np.exp(
+        -0.5 * (np.arange(-int(4 * width) - 1, int(4 * width) + 2) / width) ** 2
+    )
+    size = 1 << (len(returns) + len(bell)).bit_length()
+    spectrum = np.fft.rfft(returns, size) * np.fft.rfft(bell, size)
+    smooth = np.fft.irfft(spectrum)[len(bell) // 2 :]
+    return counts, float(smooth.round(6).argmax())
+
+
+def _rate(part: Curves, shares: Floats, dt: float) -> tuple[float, float]:
+    """Give a regime's decay rate and its standard error."""
+    influence = (part.slope_weights * shares[..., : len(part.x)]).sum(axis=(1, 2))
+    return max(-part.slope, 0.0) / dt + 0.0, float(jackknife_error(influence)) / dt
 
 
 def estimate_entropy(subject: Subject, own: EntropyOptions) -> RecurrenceEntropyResult:
-    dt, radii = (
-        subject.setup.dt,
-        subject.ladder(subject.highest_rate * np.geomspace(1 / 32, 1, 7)),
-    )
+    dt = subject.setup.dt
+    radii = subject.ladder(subject.highest_rate * np.geomspace(1 / 32, 1, 7))
     longest = max(min(subject.n_states // 3, _LONGEST_LINE), 2)
     if own.fit_range:
         longest = max(longest, int(min(own.fit_range[1], subject.n_states)))
@@ -161,29 +173,28 @@ def estimate_entropy(subject: Subject, own: EntropyOptions) -> RecurrenceEntropy
 
     is_clear, is_noisy = clear_of_noise(log_probability)
     curves = every_radius.only(is_clear)
-    regimes: Regimes = (
+    regimes = (
         regimes_within(curves, own.fit_range, own.n_regimes)
         if own.fit_range
         else find_regimes(curves, own.n_regimes)
     )
     fast, slow = regimes.parts[0], regimes.parts[-1]
-    k2_fast, k2 = (max(-part.slope, 0.0) / dt + 0.0 for part in (fast, slow))
-    stderr_fast, stderr = (
-        float(
-            jackknife_error(
-                (part.slope_weights * counts.shares[..., :n_kept]).sum((1, 2))
-            )
-        )
-        / dt
-        for part in (fast, slow)
-    )
+    k2_fast, stderr_fast = _rate(fast, counts.shares, dt)
+    k2, stderr = _rate(slow, counts.shares, dt)
     by_radius = [
         -every_radius.within(*p.span).slope_by_curve / dt for p in (fast, slow)
     ]
 
-    is_periodic = slow.span[1] == longest >= 30 and abs(decay(slow)) < 0.25
-    is_periodic &= subject.n_independent > _FEWEST_INDEPENDENT_IF_PERIODIC
-    status = "no_plateau" if is_noisy else regimes.status
+    # In a ball that holds much of the attractor, even chaos never leaves its neighbours.
+    is_coarse = bool(
+        subject.setup.threshold and (counts.probability[:1, 0] > _COARSE).any()
+    )
+    n_lengths = np.isfinite(counts.probability).any(axis=0).sum()
+    is_periodic = slow.span[1] >= 0.8 * n_lengths >= 24 and abs(decay(slow)) < 0.25
+    is_periodic &= (
+        subject.n_independent > _FEWEST_INDEPENDENT_IF_PERIODIC and not is_coarse
+    )
+    status = "no_plateau" if is_noisy or is_coarse else regimes.status
     if status == "ok" and not own.fit_range and not decay(slow) > 0.5:
         status = "too_short"
     # To call a curve straight takes more precision than to see it break.

@@ -176,7 +176,10 @@ def estimate_gp_entropy(subject: Subject, own: GPOptions) -> GPEntropyResult:
     )
 
     is_level = abs(decay(fitted)) < 0.05 and from_lines.status == "ok"
-    if is_noisy or from_lines.status == "no_plateau":
+    is_coarse = (
+        subject.setup.threshold and k2 < from_lines.k2 / 2 - 3 * from_lines.stderr
+    )
+    if is_noisy or is_coarse or from_lines.status == "no_plateau":
         status = "no_plateau"
     elif k2 < 1.5 * bias and not is_level:
         status = "norm_bias"

@@ -22,8 +22,8 @@ MESSAGES = {
     "so it has no finite invariant. Use the value as a descriptive feature only.",
     "unsettled": "The slope still changes with the length of the lines, so the value "
     "is an upper bound. A longer signal reaches further; see .plot().",
-    "no_plateau": "The value changes with the radius, as it does under measurement "
-    "noise. Reduce the noise or give a longer signal; see .plot().",
+    "no_plateau": "The value changes with the radius, as under measurement noise "
+    "or at large radii. Reduce those, or give a longer signal; see .plot().",
     "norm_bias": "Distances grow with the dimension in this norm, and that may be all "
     "of the value. Use metric='chebyshev', or a longer delay.",
 }
