@@ -185,7 +185,7 @@ def estimate_entropy(subject: Subject, own: EntropyOptions) -> RecurrenceEntropy
         -every_radius.within(*p.span).slope_by_curve / dt for p in (fast, slow)
     ]
 
-    # In a ball that holds much of the attractor, even chaos never leaves its neighbours.
+    # In a ball that holds much of the attractor, even chaotic lines never end.
     is_coarse = bool(
         subject.setup.threshold and (counts.probability[:1, 0] > _COARSE).any()
     )
