@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from skrqa._engine import plot, runner
+from skrqa._engine import plot, runner, states
 from skrqa.datasets import make_rossler, make_signals
 
 
@@ -14,6 +14,8 @@ def rng(seed):
 def odd_blocks(seed, monkeypatch):
     """Cut plots so finely that small ones cross many edges of tiles and strips."""
     rng = np.random.default_rng([seed, 1])
+    if seed % 3 == 0:
+        monkeypatch.setattr(states, "LONG_DELAY", 3)
     if seed % 4:
         sizes = [
             rng.choice([1, 2, 7, 64]),

@@ -50,17 +50,18 @@ def _box_radii(space: Space, limits: Floats) -> Floats:
 
 def _fill_boxes(tile: Tile, space: Space, radii: Floats) -> None:
     (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
-    dimension, delay, span = space.rows.dimension, space.rows.delay, space.rows.span
+    rows, columns = space.rows.for_tiles, space.columns.for_tiles
+    dimension, delay, span = rows.dimension, rows.delay, rows.span
     times = np.arange(top, top + n_rows + span * (delay <= n_rows))
     if delay > n_rows:
         times = (delay * np.arange(dimension)[:, None] + times).ravel()
-    values, order = space.columns.stack.sorted_window(left, left + 64 * n_words + span)
+    values, order = columns.stack.sorted_window(left, left + 64 * n_words + span)
     step_bits = (values.shape[2] // min(_MOST_PREFIXES, n_rows)).bit_length()
     width = WORDS * ((n_words + span // 64) // WORDS + 1)
     n_slots = 1 << (len(times) - n_rows + RING_SLACK - 1).bit_length()
     fill_boxes(
         tile.bits,
-        space.rows.stack.padded,
+        rows.stack.padded,
         times,
         values,
         order,

@@ -13,6 +13,8 @@ from skrqa._typing import Array, Bools, Floats, Ints
 
 METRICS = {"chebyshev": CHEBYSHEV, "euclidean": EUCLIDEAN, "manhattan": MANHATTAN}
 
+LONG_DELAY = 512
+
 _LARGEST_FLOAT_BITS = np.float64(np.finfo(np.float64).max).view(np.int64)
 
 
@@ -63,6 +65,18 @@ class States:
 
     def select(self, chosen: Ints) -> States:
         return States(Stack(self.stack.signals[chosen]), self.dimension, self.delay)
+
+    @cached_property
+    def for_tiles(self) -> States:
+        """Give the same states, with far-apart coordinates as channels of their own.
+
+        Such coordinates share no work within a tile, and would only widen it.
+        """
+        if self.dimension == 1 or self.delay < LONG_DELAY:
+            return self
+        starts = range(0, self.span + 1, self.delay)
+        parts = [self.stack.signals[..., start : start + len(self)] for start in starts]
+        return States(Stack(np.hstack(parts)))
 
     @cached_property
     def offsets(self) -> Ints:

@@ -46,7 +46,9 @@ class Store:
             return None
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            connection = sqlite3.connect(self._path, _SECONDS_TO_WAIT_FOR_OTHER_WRITERS)
+            connection = sqlite3.connect(
+                self._path, timeout=_SECONDS_TO_WAIT_FOR_OTHER_WRITERS
+            )
             with closing(connection), connection:
                 connection.execute(
                     "CREATE TABLE IF NOT EXISTS kept (key PRIMARY KEY, row)"
