@@ -66,7 +66,7 @@ def windows_by_period(
         ended = np.zeros((2, 1, n_states + 1), np.int64)
         ended[0, :, : part.diagonal.shape[1]] = part.diagonal
         join_strip(ended, by_lag, carried, part.pieces, strip, plot.shape, -n_states)
-        totals[:, period] += accumulate(np.trim_zeros(ended[0, 0], "b"), max_length)
+        totals[:, period] += accumulate(ended[0, 0], max_length)
     if not band:
         totals[:, -1] += accumulate(run_lengths(plot.main_diagonal)[0], max_length)
     return Windows(*totals)
