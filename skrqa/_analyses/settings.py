@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from skrqa._embedding.choice import Poll, choose_embedding, poll_each
 from skrqa._embedding.spaces import Geometry
+from skrqa._engine.kernels.metrics import METRICS
 from skrqa._engine.runner import Runner
-from skrqa._engine.states import METRICS
 from skrqa._input.options import (
     AutoInt,
     check_auto_integer,

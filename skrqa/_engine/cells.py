@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
-from skrqa._engine.cell_kernels import add_to_pixels, count_rows, visit_links
+from skrqa._engine.kernels.cell_kernels import add_to_pixels, count_rows, visit_links
 from skrqa._engine.plot import Plot, cut
 from skrqa._engine.runner import Runner, stop_if_cancelled
 from skrqa._typing import Ints, Words

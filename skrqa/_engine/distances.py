@@ -5,9 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from skrqa._engine.bit_kernels import add_popcounts
-from skrqa._engine.distance_kernels import fill_distances, gather_cells, sample_pairs
-from skrqa._engine.distance_vectors import LANES
+from skrqa._engine.kernels.bit_kernels import add_popcounts
+from skrqa._engine.kernels.distance_kernels import (
+    fill_distances,
+    gather_cells,
+    sample_pairs,
+)
+from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.layers import Ball
 from skrqa._engine.pairs import partners
 from skrqa._engine.plot import Plot

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.ball_kernels import BLOCK_WORDS, refine
-from skrqa._engine.bit_kernels import clear_lags
-from skrqa._engine.box_kernels import RING_SLACK, fill_boxes
+from skrqa._engine.kernels.ball_kernels import BLOCK_WORDS, refine
+from skrqa._engine.kernels.bit_kernels import clear_lags
+from skrqa._engine.kernels.box_kernels import RING_SLACK, fill_boxes
+from skrqa._engine.kernels.metrics import METRICS
+from skrqa._engine.kernels.word_vectors import WORDS, aligned
 from skrqa._engine.states import Space
-from skrqa._engine.word_vectors import WORDS, aligned
 from skrqa._typing import Bools, Floats, Ints, Words
 
 _FAR = 2**62
@@ -43,9 +44,10 @@ class Tile(NamedTuple):
 
 def _box_radii(space: Space, limits: Floats) -> Floats:
     """Give the half-width of a box that holds each ball."""
-    if space.metric != "euclidean":
+    metric = METRICS[space.metric]
+    if metric.power == 1:
         return limits.copy()
-    return np.sign(limits) * (np.sqrt(np.abs(limits)) * (1 + 1e-12))
+    return np.sign(limits) * (metric.root(np.abs(limits)) * (1 + 1e-12))
 
 
 def _fill_boxes(tile: Tile, space: Space, radii: Floats) -> None:
@@ -82,6 +84,7 @@ def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) ->
     refine(
         tile.bits,
         space.coordinates,
+        METRICS[space.metric].shortcut,
         tile.corner,
         len(space.columns),
         radii,
@@ -108,7 +111,7 @@ class Ball:
         _fill_boxes(tile, self.space, radii)
         if from_lag is not None:
             tile.clear_band(from_lag, and_below=True)
-        if self.space.metric != "chebyshev":
+        if not METRICS[self.space.metric].is_box:
             _keep_within(tile, self.space, radii, self.limits[:, None])
 
     def transposed(self) -> Ball:

@@ -5,13 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._engine.bit_kernels import add_popcounts
-from skrqa._engine.edges import listing_scratch
-from skrqa._engine.line_kernels import join_strip, trace_diagonals, trace_verticals
+from skrqa._engine.kernels.bit_kernels import add_popcounts
+from skrqa._engine.kernels.edges import listing_scratch
+from skrqa._engine.kernels.line_kernels import (
+    join_strip,
+    trace_diagonals,
+    trace_verticals,
+)
+from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.runner import SERIAL, Runner
-from skrqa._engine.word_vectors import aligned
 from skrqa._typing import Array, Bools, Ints
 
 

@@ -9,46 +9,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from skrqa._engine.intrinsics import pointer, popcount
-from skrqa._engine.jit import kernel
+from skrqa._engine.kernels.pattern_kernels import run_steps
 from skrqa._engine.plot import Plot, cut
 from skrqa._engine.runner import Runner
-from skrqa._typing import Ints, Words
+from skrqa._typing import Ints
 
 # A pattern is a chain of steps (down, right). Each step ANDs the plot so far with
 # itself moved by that many rows and columns.
 Pattern = tuple[tuple[int, int], ...]
 
-_ONE = np.uint64(1)
 _WORDS_PER_STRIP = 2**15
-
-
-@kernel
-def _run_steps(
-    counts: Ints, rows: Words, n_counted: int, steps: Ints, work: Words
-) -> None:
-    """Run steps ``(depth, down, right)``: each reads one depth and writes the next.
-
-    Rows are treated as one long string of bits, so they must end in enough zeros.
-    ``work`` is longer than the rows by the longest step, and is zero there.
-    """
-    n_signals, n_rows, n_words = rows.shape
-    size, n_counted = n_rows * n_words, n_counted * n_words
-    for signal in range(n_signals):
-        plot, first = pointer(rows, signal * size), pointer(work, 0)
-        for w in range(size):
-            first[w] = plot[w]
-        for k in range(steps.shape[0]):
-            source = pointer(work, steps[k, 0] * work.shape[1])
-            target = pointer(source, work.shape[1])
-            moved = pointer(source, steps[k, 1] * n_words + (steps[k, 2] >> 6))
-            down, up = np.uint64(steps[k, 2] & 63), np.uint64(63 - (steps[k, 2] & 63))
-            total = 0
-            for w in range(size):
-                word = source[w] & (moved[w] >> down | moved[w + 1] << _ONE << up)
-                target[w] = word
-                total += popcount(word) * (w < n_counted)
-            counts[signal, k] = total
 
 
 def _count_strip(
@@ -59,7 +29,7 @@ def _count_strip(
     length = (rows.shape[1] + steps[:, 1].max() + 1) * rows.shape[2] + 1
     counts = np.empty((plot.n_signals, len(steps)), np.int64)
     work = np.zeros((steps[:, 0].max() + 2, length), np.uint64)
-    _run_steps(counts, rows, strip[1] - strip[0], steps, work)
+    run_steps(counts, rows, strip[1] - strip[0], steps, work)
     return counts
 
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.layers import Ball, Layer, Tile
 from skrqa._engine.runner import stop_if_cancelled
 from skrqa._engine.states import Space
-from skrqa._engine.word_vectors import aligned
 from skrqa._typing import Bools, Floats, Words
 
 

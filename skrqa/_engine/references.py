@@ -1,110 +1,12 @@
 """Compare every state of a signal with a few fixed reference states."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, pointer, signed
-from skrqa._engine.jit import inlined, kernel
+from skrqa._engine.kernels.reference_kernels import SIDE, References, compare_states
 from skrqa._engine.runner import stop_if_cancelled
-from skrqa._typing import Floats, Ints
-
-# A state is centred on its time: this many coordinates, and as many on either side.
-SIDE = 4
-N_COORDINATES = 2 * SIDE + 1
-# A state is taken as it is, less its mean, or also scaled to unit length.
-RAW, CENTRED, SHAPE = 0, 1, 2
+from skrqa._typing import Floats
 
 _SAMPLES_PER_CALL = 2**24
-
-
-class References(NamedTuple):
-    """``states[k, c]`` lies in channel ``channels[k] + c``. Positions are shares."""
-
-    states: Floats
-    channels: Ints
-    delays: Ints
-    forms: Ints
-    radii: Floats
-    positions: Floats
-
-
-@inlined
-def _add_squared_distances(
-    out: Pointer, n_times: int, samples: Pointer, state: Pointer, delay: int, form: int
-) -> None:
-    length = 0.0
-    for c in range(N_COORDINATES):
-        length += state[c] * state[c]
-    if form == RAW:
-        for t in range(n_times):
-            total = 0.0
-            for c in range(N_COORDINATES):
-                total += (samples[t + (c - SIDE) * delay] - state[c]) ** 2
-            out[t] += total
-        return
-    for t in range(n_times):
-        total = squares = product = 0.0
-        for c in range(N_COORDINATES):
-            # The middle sample goes first, or a large offset would drown the rest.
-            value = samples[t + (c - SIDE) * delay] - samples[t]
-            total, squares = total + value, squares + value * value
-            product += value * state[c]
-        squares -= total * total / N_COORDINATES
-        if form == SHAPE and squares > 0:
-            product, squares = product / np.sqrt(squares), 1.0
-        out[t] += abs(squares - 2 * product + length)
-
-
-@kernel
-def _compare(
-    out: Floats,
-    padded: Floats,
-    margin: int,
-    references: References,
-    reach: int,
-    work: Floats,
-) -> None:
-    n_signals, n_channels, width = padded.shape
-    n_times, n_parts = work.shape[0], references.states.shape[1]
-    squared = pointer(work, 0)
-    for signal in range(n_signals):
-        for k in range(out.shape[1]):
-            for t in range(n_times):
-                squared[t] = 0.0
-            for part in range(n_parts):
-                series = signal * n_channels + references.channels[k] + part
-                samples = pointer(padded, series * width + margin)
-                state = pointer(references.states, (k * n_parts + part) * N_COORDINATES)
-                delay, form = references.delays[k], references.forms[k]
-                _add_squared_distances(squared, n_times, samples, state, delay, form)
-
-            limit = references.radii[k] ** 2
-            n_valid = n_close = sum_of_times = 0
-            for t in range(n_times):
-                n_valid += squared[t] >= 0
-                n_close += squared[t] <= limit
-                sum_of_times += t * (squared[t] <= limit)
-            home = signed(references.positions[k] * (n_times - 1) + 0.5)
-            first, stop = max(home - reach, 0), min(home + reach + 1, n_times)
-            found = pointer(out, (signal * out.shape[1] + k) * 5)
-            found[0], found[1], found[2] = n_valid, n_close, sum_of_times
-            found[3] = _smallest(squared, n_times)
-            found[4] = _smallest(pointer(squared, first), stop - first)
-
-
-@inlined
-def _smallest(values: Pointer, count: int) -> float:
-    """Skip NaN. Four minima in turn do not have to wait for each other."""
-    a = b = c = d = np.inf
-    for t in range(count & 3):
-        a = values[t] if values[t] < a else a
-    for t in range(count & 3, count, 4):
-        a = values[t] if values[t] < a else a
-        b = values[t + 1] if values[t + 1] < b else b
-        c = values[t + 2] if values[t + 2] < c else c
-        d = values[t + 3] if values[t + 3] < d else d
-    return min(min(a, b), min(c, d))
 
 
 def compare_with_references(
@@ -125,5 +27,5 @@ def compare_with_references(
         stop_if_cancelled()
         some = References._make(field[first : first + step] for field in references)
         parts.append(np.empty((len(stack), len(some.radii), 5)))
-        _compare(parts[-1], padded, margin, some, reach, np.empty(stack.shape[2]))
+        compare_states(parts[-1], padded, margin, some, reach, np.empty(stack.shape[2]))
     return np.concatenate(parts, axis=1)

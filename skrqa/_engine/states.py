@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from skrqa._engine.distance_vectors import CHEBYSHEV, EUCLIDEAN, LANES, MANHATTAN
+from skrqa._engine.kernels.distance_kernels import Coordinates
+from skrqa._engine.kernels.distance_vectors import LANES
+from skrqa._engine.kernels.metrics import METRICS
 from skrqa._typing import Array, Bools, Floats, Ints
-
-METRICS = {"chebyshev": CHEBYSHEV, "euclidean": EUCLIDEAN, "manhattan": MANHATTAN}
 
 LONG_DELAY = 512
 
@@ -95,16 +95,6 @@ class States:
         return valid
 
 
-class Coordinates(NamedTuple):
-    """A space as kernels read it."""
-
-    rows: Floats
-    row_offsets: Ints
-    columns: Floats
-    column_offsets: Ints
-    metric: int
-
-
 @dataclass(frozen=True, eq=False)
 class Space:
     """The states along a plot's rows and columns, and the distance between them.
@@ -139,7 +129,7 @@ class Space:
             self.rows.offsets,
             self.columns.stack.padded,
             self.columns.offsets,
-            METRICS[self.metric],
+            list(METRICS).index(self.metric),
         )
 
     def select(self, chosen: Ints) -> Space:
@@ -154,19 +144,20 @@ class Space:
     def distance(self, raw: Floats) -> Floats:
         """Convert raw distances, with signals along the first axis."""
         with np.errstate(over="ignore", under="ignore"):
-            root = np.sqrt(raw) if self.metric == "euclidean" else raw
-            return (root.T / self.unit).T
+            return (METRICS[self.metric].root(raw).T / self.unit).T
 
     def limit(self, radius: Floats) -> Floats:
         """Give the largest raw distance within each radius; -1 if there is none."""
         radius = np.where(radius >= 0, radius, -1.0)
-        if self.metric != "euclidean" and (self.unit == 1).all():
+        power = METRICS[self.metric].power
+        if power == 1 and (self.unit == 1).all():
             return radius
         with np.errstate(over="ignore", under="ignore"):
-            guess = np.abs(radius.T * self.unit).T
-            guess = guess**2 if self.metric == "euclidean" else guess
+            guess = np.abs(radius.T * self.unit).T ** power
         # Rounding puts the answer within a few floats of the guess.
-        nearby = guess.view(np.int64)[..., None] + np.arange(-8, 9)
+        nearby = guess.view(np.int64)[..., None] + np.arange(
+            -4 * power - 4, 4 * power + 5
+        )
         nearby = np.clip(nearby, 0, _LARGEST_FLOAT_BITS).view(np.float64)
         inside = self.distance(nearby) <= radius[..., None]
         return np.where(inside, nearby, -1.0).max(axis=-1)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from skrqa._engine.kernels.sum_kernels import add_correlation_sums, add_lagged_products
 from skrqa._engine.plot import Plot, cut
 from skrqa._engine.runner import Runner
 from skrqa._engine.states import Space, States
-from skrqa._engine.sum_kernels import add_correlation_sums, add_lagged_products
 from skrqa._typing import Floats, Ints
 
 _OPERATIONS_PER_TASK = 2**30

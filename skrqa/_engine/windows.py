@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.kernels.line_kernels import join_strip
 from skrqa._engine.layers import Ball
-from skrqa._engine.line_kernels import join_strip
 from skrqa._engine.lines import LineRequest, count_lines, count_strip
 from skrqa._engine.pairs import next_gaps, pairs_by_lag, run_lengths
 from skrqa._engine.plot import Plot

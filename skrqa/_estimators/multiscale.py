@@ -18,7 +18,7 @@ from skrqa._analyses.multiscale.scales import Scales, scale_columns, scale_names
 from skrqa._analyses.multiscale.selection import check_targets, strongest_columns
 from skrqa._analyses.settings import check_runner
 from skrqa._embedding.scales import is_constant, standardized
-from skrqa._engine.references import References
+from skrqa._engine.kernels.reference_kernels import References
 from skrqa._engine.runner import Runner
 from skrqa._estimators.base import (
     FLAWS,

@@ -16,6 +16,7 @@ from skrqa._analyses.invariants.subject import Subject
 from skrqa._analyses.invariants.verdicts import clear_of_noise, judge, verdict
 from skrqa._analyses.result import Result
 from skrqa._analyses.settings import Options
+from skrqa._engine.kernels.metrics import METRICS
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.states import States
 from skrqa._engine.sums import correlation_counts
@@ -28,8 +29,6 @@ from skrqa._scaling.regimes import FEWEST_LINES, decay
 from skrqa._typing import Bools, Floats, Ints, Radii
 
 _MOST_DIMENSIONS = 30
-# A distance grows like m to this power even where no orbits diverge.
-_NORM_GROWTH = {"chebyshev": 0.0, "euclidean": 0.5, "manhattan": 1.0}
 
 
 @public
@@ -170,7 +169,7 @@ def estimate_gp_entropy(subject: Subject, own: GPOptions) -> GPEntropyResult:
     d2 = Curves.of(np.log(np.maximum(radii, 1e-300)), logs.T, fitted.weights.T).slope
     bias = (
         np.nan_to_num(d2, nan=1.0)
-        * _NORM_GROWTH[metric]
+        * METRICS[metric].growth
         / max((first + last) / 2, 1)
         / step
     )

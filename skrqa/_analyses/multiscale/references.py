@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from skrqa._engine.references import (
+from skrqa._engine.kernels.reference_kernels import (
     CENTRED,
     N_COORDINATES,
     RAW,
     SHAPE,
     SIDE,
     References,
-    compare_with_references,
 )
+from skrqa._engine.references import compare_with_references
 from skrqa._measures.lines import ratio
 from skrqa._typing import Floats
 

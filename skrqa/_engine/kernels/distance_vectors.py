@@ -4,25 +4,27 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-from skrqa._engine.intrinsics import (
+from skrqa._engine.kernels.intrinsics import (
     I16,
     I32,
     I64,
     Typed,
     Vector,
+    advanced,
     built,
     call_llvm,
     load,
     splat,
 )
+from skrqa._engine.kernels.metrics import METRICS, SUM_OF_GAPS, SUM_OF_SQUARES
 
 LANES = 32
-CHEBYSHEV, EUCLIDEAN, MANHATTAN = 0, 1, 2
 
-_lanes, _coarse = Vector(ir.DoubleType(), LANES), Vector(I16, 64)
-_INTEGERS = ir.VectorType(I64, LANES)
+_DOUBLE = ir.DoubleType()
+_lanes, _coarse = Vector(_DOUBLE, LANES), Vector(I16, 64)
 
 
 @intrinsic
@@ -31,34 +33,55 @@ def zero_lanes(_: Any) -> Typed:
     return built(_lanes(), lambda builder: _lanes.layout(None))
 
 
-def _exact_step(metric: int) -> Any:
-    """Make the intrinsic that adds one coordinate to ``LANES`` distances."""
+def _extend_by_metric(
+    builder: Any,
+    raw: Any,
+    metric: Any,
+    n_coordinates: Any,
+    state: Any,
+    state_offsets: Any,
+    others: Any,
+    other_offsets: Any,
+) -> Any:
+    """Write a loop over the coordinates for each metric, and a jump to one."""
 
-    def build(builder: Any, total: Any, others: Any, value: Any) -> Any:
-        there = load(builder, others, _lanes.layout)
-        gap = builder.fsub(there, splat(builder, value, LANES))
-        if metric == EUCLIDEAN:
-            return builder.fadd(total, builder.fmul(gap, gap))
-        no_sign = _INTEGERS([2**63 - 1] * LANES)
-        size = builder.and_(builder.bitcast(gap, _INTEGERS), no_sign)
-        if metric == MANHATTAN:
-            return builder.fadd(total, builder.bitcast(size, _lanes.layout))
-        # As integers, magnitudes keep their order and NaN is the largest, so a
-        # missing coordinate survives the maximum.
-        so_far = builder.bitcast(total, _INTEGERS)
-        larger = builder.select(builder.icmp_signed(">", size, so_far), size, so_far)
-        return builder.bitcast(larger, _lanes.layout)
+    def coordinate(first: Any, offsets: Any, index: Any, layout: Any) -> Any:
+        offset = load(builder, advanced(builder, offsets, I64, index), I64)
+        return load(builder, advanced(builder, first, _DOUBLE, offset), layout)
 
-    @intrinsic
-    def step(_: Any, total: Any, others: Any, value: Any) -> Typed:
-        return built(_lanes(_lanes, others, types.float64), build)
+    total = cgutils.alloca_once_value(builder, raw)
+    done = builder.append_basic_block()
+    jump = builder.switch(metric, done)
+    for code, entry in enumerate(METRICS.values()):
+        case = builder.append_basic_block()
+        jump.add_case(I64(code), case)
+        builder.position_at_end(case)
+        with cgutils.for_range(builder, n_coordinates) as loop:
+            here = coordinate(state, state_offsets, loop.index, _DOUBLE)
+            if raw.type != _DOUBLE:
+                here = splat(builder, here, LANES)
+            there = coordinate(others, other_offsets, loop.index, raw.type)
+            gap = builder.fsub(there, here)
+            builder.store(entry.extend(builder, builder.load(total), gap), total)
+        builder.branch(done)
+    builder.position_at_end(done)
+    return builder.load(total)
 
-    return step
 
-
-keep_largest_gap, add_squared_gap, add_absolute_gap = map(
-    _exact_step, (CHEBYSHEV, EUCLIDEAN, MANHATTAN)
-)
+@intrinsic
+def extend_distances(
+    _: Any,
+    raw: Any,
+    metric: Any,
+    n_coordinates: Any,
+    state: Any,
+    state_offsets: Any,
+    others: Any,
+    other_offsets: Any,
+) -> Typed:
+    """Add coordinates to one raw distance, or to ``LANES`` successive ones."""
+    pointers = state, state_offsets, others, other_offsets
+    return built(raw(raw, types.int64, types.int64, *pointers), _extend_by_metric)
 
 
 @intrinsic
@@ -83,7 +106,7 @@ def _spread(builder: Any, twice: Any) -> Any:
     return builder.bitcast(splat(builder, twice, 32), _coarse.layout)
 
 
-def _coarse_step(metric: int) -> Any:
+def _coarse_step(shortcut: int) -> Any:
     """Make the intrinsic that adds ``abs(gap)``, or ``gap**2 >> 16``, to 64 sums.
 
     Gaps wrap around at 16 bits and sums saturate. ``twice`` holds the value twice.
@@ -93,7 +116,7 @@ def _coarse_step(metric: int) -> Any:
         gap = builder.sub(
             _spread(builder, twice), load(builder, others, _coarse.layout)
         )
-        if metric == EUCLIDEAN:
+        if shortcut == SUM_OF_SQUARES:
             wide = builder.sext(gap, ir.VectorType(I32, 64))
             square = builder.lshr(builder.mul(wide, wide), wide.type([16] * 64))
             term = builder.trunc(square, _coarse.layout)
@@ -108,7 +131,7 @@ def _coarse_step(metric: int) -> Any:
     return step
 
 
-add_coarse_square, add_coarse_gap = map(_coarse_step, (EUCLIDEAN, MANHATTAN))
+add_coarse_square, add_coarse_gap = map(_coarse_step, (SUM_OF_SQUARES, SUM_OF_GAPS))
 
 
 @intrinsic

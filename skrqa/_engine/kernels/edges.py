@@ -2,9 +2,15 @@
 
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, popcount, signed
-from skrqa._engine.jit import inlined
-from skrqa._engine.word_vectors import (
+from skrqa._engine.kernels.intrinsics import (
+    Pointer,
+    lowest_bit,
+    pointer,
+    popcount,
+    signed,
+)
+from skrqa._engine.kernels.jit import inlined
+from skrqa._engine.kernels.word_vectors import (
     WORDS,
     aligned,
     and_words,

@@ -1,4 +1,4 @@
-"""Cut a tile of boxes down to Euclidean or Manhattan balls, exactly.
+"""Cut a tile of boxes down to the balls of another metric, exactly.
 
 Inside a box no coordinate differs by more than its radius. With that radius as about
 2**15 steps, 16-bit integers give every difference to within a step, even though the
@@ -10,10 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from skrqa._engine.distance_kernels import add_coordinates, first_state
-from skrqa._engine.distance_vectors import (
-    CHEBYSHEV,
-    EUCLIDEAN,
+from skrqa._engine.kernels.distance_kernels import (
+    Coordinates,
+    add_coordinates,
+    first_state,
+)
+from skrqa._engine.kernels.distance_vectors import (
     LANES,
     add_coarse_gap,
     add_coarse_square,
@@ -22,11 +24,11 @@ from skrqa._engine.distance_vectors import (
     zero_coarse,
     zero_lanes,
 )
-from skrqa._engine.edges import list_byte
-from skrqa._engine.intrinsics import Pointer, pointer, signed
-from skrqa._engine.jit import inlined, kernel
-from skrqa._engine.states import Coordinates
-from skrqa._engine.word_vectors import WORDS, load_words, occupied_words
+from skrqa._engine.kernels.edges import list_byte
+from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
+from skrqa._engine.kernels.jit import inlined, kernel
+from skrqa._engine.kernels.metrics import NO_SHORTCUT, SUM_OF_SQUARES
+from skrqa._engine.kernels.word_vectors import WORDS, load_words, occupied_words
 from skrqa._typing import Array, Floats, Words
 
 # The columns of this many words stay in the fastest cache while all rows pass by.
@@ -48,6 +50,7 @@ def _quantise(steps: float) -> int:
 def _describe_rows(
     table: Array,
     space: Coordinates,
+    shortcut: int,
     signal: int,
     top: int,
     scale: float,
@@ -64,13 +67,13 @@ def _describe_rows(
     slack = 2.1 * n_coordinates + 1
     for row in range(table.shape[0]):
         entry = pointer(table, row * table.shape[1])
-        is_safe = space.metric != CHEBYSHEV
+        is_safe = shortcut != NO_SHORTCUT
         for c in range(n_coordinates):
             steps = states[row + here[c]] * scale
             entry[2 + c] = _quantise(steps) * _TWICE
             is_safe &= abs(steps) < _SAFE
         bound = limits[signal, row] * scale
-        if space.metric == EUCLIDEAN:
+        if shortcut == SUM_OF_SQUARES:
             bound *= scale / 2.0**16
         entry[0] = entry[1] = 0
         if is_safe and slack + 1 < bound < 65000 - slack:
@@ -123,6 +126,7 @@ def _settle_coarsely(
 def refine(
     bits: Words,
     space: Coordinates,
+    shortcut: int,
     corner: tuple[int, int],
     n_columns: int,
     box_radii: Floats,
@@ -138,7 +142,7 @@ def refine(
     todo = pointer(places, 0)
     for signal in range(n_signals):
         scale = _STEPS / box_radii[signal]
-        _describe_rows(coarse_rows, space, signal, top, scale, limits)
+        _describe_rows(coarse_rows, space, shortcut, signal, top, scale, limits)
         states = pointer(first_state(space.rows, signal), top)
         for first in range(0, n_used, BLOCK_WORDS):
             width = min(BLOCK_WORDS, n_used - first)
@@ -164,7 +168,7 @@ def refine(
                         pointer(todo, n_todo), occupied, row * BLOCK_WORDS + w
                     )
             shared = (block, n_words, todo, n_todo, coarse_rows, coarse_columns)
-            if space.metric == EUCLIDEAN:
+            if shortcut == SUM_OF_SQUARES:
                 n_todo = _settle_coarsely(*shared, True)
             else:
                 n_todo = _settle_coarsely(*shared, False)

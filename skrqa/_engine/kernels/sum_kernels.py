@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from skrqa._engine.distance_kernels import add_coordinates
-from skrqa._engine.distance_vectors import LANES, at_most, zero_lanes
-from skrqa._engine.intrinsics import pointer, popcount
-from skrqa._engine.jit import kernel
-from skrqa._engine.states import Coordinates
+from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
+from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
+from skrqa._engine.kernels.intrinsics import pointer, popcount
+from skrqa._engine.kernels.jit import kernel
 from skrqa._typing import Floats, Ints, Words
 
 _ONE = np.uint64(1)

@@ -1,25 +1,26 @@
 """Kernels that evaluate raw distances between states."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from skrqa._engine.distance_vectors import (
-    EUCLIDEAN,
-    LANES,
-    MANHATTAN,
-    add_absolute_gap,
-    add_squared_gap,
-    keep_largest_gap,
-    zero_lanes,
-)
-from skrqa._engine.intrinsics import Pointer, lowest_bit, pointer, signed
-from skrqa._engine.jit import inlined, kernel
-from skrqa._engine.states import Coordinates
-from skrqa._engine.word_vectors import store_vector
+from skrqa._engine.kernels.distance_vectors import LANES, extend_distances, zero_lanes
+from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
+from skrqa._engine.kernels.jit import inlined, kernel
+from skrqa._engine.kernels.word_vectors import store_vector
 from skrqa._typing import Floats, Ints, Words
 
 _ONE = np.uint64(1)
+
+
+class Coordinates(NamedTuple):
+    """A space as kernels read it. ``metric`` is a place in the table of metrics."""
+
+    rows: Floats
+    row_offsets: Ints
+    columns: Floats
+    column_offsets: Ints
+    metric: int
 
 
 @inlined
@@ -30,33 +31,14 @@ def first_state(padded: Floats, signal: int) -> Pointer:
 
 @inlined
 def add_coordinates(
-    total: Any, space: Coordinates, state: Pointer, others: Pointer
+    raw: Any, space: Coordinates, state: Pointer, others: Pointer
 ) -> Any:
-    """Extend raw distances by those from a state to ``LANES`` successive columns."""
+    """Extend raw distances by those from a state to one or ``LANES`` columns."""
     here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
     n_coordinates = space.row_offsets.shape[0]
-    if space.metric == EUCLIDEAN:
-        for c in range(n_coordinates):
-            total = add_squared_gap(total, pointer(others, there[c]), state[here[c]])
-    elif space.metric == MANHATTAN:
-        for c in range(n_coordinates):
-            total = add_absolute_gap(total, pointer(others, there[c]), state[here[c]])
-    else:
-        for c in range(n_coordinates):
-            total = keep_largest_gap(total, pointer(others, there[c]), state[here[c]])
-    return total
-
-
-@inlined
-def _one_distance(space: Coordinates, state: Pointer, other: Pointer) -> float:
-    here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
-    largest = total = squares = 0.0
-    for c in range(space.row_offsets.shape[0]):
-        gap = abs(other[there[c]] - state[here[c]])
-        largest, total, squares = max(largest, gap), total + gap, squares + gap * gap
-    if space.metric == EUCLIDEAN:
-        return squares
-    return total if space.metric == MANHATTAN else largest
+    return extend_distances(
+        raw, space.metric, n_coordinates, state, here, others, there
+    )
 
 
 @kernel
@@ -100,7 +82,7 @@ def gather_cells(
                 word, first = line[occupied[k]], pointer(columns, 64 * occupied[k])
                 while word and n < capacity:
                     other = pointer(first, lowest_bit(word))
-                    target[n] = _one_distance(space, pointer(rows, row), other)
+                    target[n] = add_coordinates(0.0, space, pointer(rows, row), other)
                     word &= word - _ONE
                     n += 1
         n_found[signal] = n
@@ -149,4 +131,6 @@ def sample_pairs(
                 i += 1
             rank = pair - row_start
             j = valid[rank + skipped[i] * (rank >= before[i])]
-            target[draw] = _one_distance(space, pointer(rows, i), pointer(columns, j))
+            target[draw] = add_coordinates(
+                0.0, space, pointer(rows, i), pointer(columns, j)
+            )

@@ -7,9 +7,9 @@ AND of such rows, each shifted by its delay.
 
 import numpy as np
 
-from skrqa._engine.intrinsics import Pointer, pointer, signed
-from skrqa._engine.jit import inlined, kernel
-from skrqa._engine.word_vectors import (
+from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
+from skrqa._engine.kernels.jit import inlined, kernel
+from skrqa._engine.kernels.word_vectors import (
     WORDS,
     and_words,
     load_shifted,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from skrqa._engine.intrinsics import lowest_bit, pointer, popcount
-from skrqa._engine.jit import kernel
+from skrqa._engine.kernels.intrinsics import lowest_bit, pointer, popcount
+from skrqa._engine.kernels.jit import kernel
 from skrqa._typing import Ints, Words
 
 _ONE = np.uint64(1)

@@ -1,8 +1,4 @@
-"""Scalar machine operations that numba does not expose, and the means to write more.
-
-Numba's cache does not notice edits to intrinsics or to inlined helpers in other files:
-delete ``__pycache__`` after making one.
-"""
+"""Scalar machine operations that numba does not expose, and the means to write more."""
 
 from collections.abc import Callable
 from typing import Any, cast
@@ -52,12 +48,23 @@ def splat(builder: Any, value: Any, count: int) -> Any:
     return builder.shuffle_vector(first, empty, ir.VectorType(I32, count)(None))
 
 
+def _pointing_at(builder: Any, address: Any, layout: Any) -> Any:
+    """Older LLVMs need a pointer to name what it points at; newer ones have no way."""
+    if address.type.is_opaque:
+        return address
+    return builder.bitcast(address, layout.as_pointer())
+
+
+def advanced(builder: Any, address: Any, element: Any, count: Any) -> Any:
+    return builder.gep(address, [count], source_etype=element)
+
+
 def load(builder: Any, source: Any, layout: Any) -> Any:
-    return builder.load(builder.bitcast(source, layout.as_pointer()), align=1)
+    return builder.load(_pointing_at(builder, source, layout), align=1, typ=layout)
 
 
 def store(builder: Any, target: Any, value: Any) -> None:
-    builder.store(value, builder.bitcast(target, value.type.as_pointer()), align=1)
+    builder.store(value, _pointing_at(builder, target, value.type), align=1)
 
 
 def call_llvm(builder: Any, name: str, *arguments: Any) -> Any:
@@ -78,7 +85,7 @@ def pointer(_: Any, array: Any, offset: Any) -> Typed:
         data = args[0]
         if isinstance(array, types.Array):
             data = context.make_array(array)(context, builder, data).data
-        return builder.gep(data, [args[1]])
+        return advanced(builder, data, context.get_data_type(array.dtype), args[1])
 
     return types.CPointer(array.dtype)(array, types.int64), generate
 

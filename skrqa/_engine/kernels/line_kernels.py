@@ -7,9 +7,9 @@ line runs along j, as it does when the plot is drawn with i on the horizontal ax
 
 import numpy as np
 
-from skrqa._engine.edges import list_edges
-from skrqa._engine.intrinsics import Pointer, pointer, signed
-from skrqa._engine.jit import inlined, kernel
+from skrqa._engine.kernels.edges import list_edges
+from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
+from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._typing import Array, Bools, Ints, Words
 
 _TOP_BIT = np.uint64(63)

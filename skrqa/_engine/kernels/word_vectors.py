@@ -7,22 +7,23 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-from skrqa._engine.intrinsics import (
+from skrqa._engine.kernels.intrinsics import (
     I8,
     I16,
     I32,
     I64,
     Typed,
     Vector,
+    advanced,
     built,
     call_llvm,
     load,
     splat,
     store,
 )
+from skrqa._engine.kernels.numba_internals import target_processor
 from skrqa._typing import Array
 
 WORDS = 8
@@ -66,9 +67,9 @@ def load_shifted(_: Any, source: Any, n_bits: Any) -> Typed:
     """Read ``WORDS`` words that begin ``n_bits`` bits after a pointer."""
 
     def build(builder: Any, source: Any, n_bits: Any) -> Any:
-        first = builder.gep(source, [builder.ashr(n_bits, I64(6))])
+        first = advanced(builder, source, I64, builder.ashr(n_bits, I64(6)))
         low = load(builder, first, _words.layout)
-        high = load(builder, builder.gep(first, [I64(1)]), _words.layout)
+        high = load(builder, advanced(builder, first, I64, I64(1)), _words.layout)
         shift = splat(builder, n_bits, WORDS)
         return call_llvm(builder, f"llvm.fshr.v{WORDS}i64", high, low, shift)
 
@@ -101,8 +102,9 @@ def store_eight(_: Any, target: Any, source: Any, offset: Any) -> Typed:
 
 def _can_compress() -> bool:
     """Whether the processor that numba compiles for has a byte compress."""
-    features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
-    return {"+avx512vbmi2", "+avx512bw", "+avx"} <= set(features)
+    processor = target_processor()
+    needed = {"+avx512vbmi2", "+avx512bw", "+avx"}
+    return processor is not None and needed <= processor.features
 
 
 @intrinsic
@@ -130,7 +132,8 @@ def store_positions(_: Any, target: Any, word: Any, offset: Any) -> Typed:
             half = builder.zext(
                 builder.shuffle_vector(packed, packed, picks), shift.type
             )
-            store(builder, builder.gep(target, [I64(first)]), builder.add(half, shift))
+            place = advanced(builder, target, I16, I64(first))
+            store(builder, place, builder.add(half, shift))
 
         store_half(0)
         with builder.if_then(builder.icmp_signed(">", builder.ctpop(word), I64(32))):
