@@ -1,43 +1,46 @@
 """Fast, exact recurrence analysis and dynamical invariants for scikit-learn."""
 
 from skrqa import datasets, plot, theory
-from skrqa._analyses.embedding import (
+from skrqa._embedding.select import (
     DelayResult,
     DimensionResult,
     select_delay,
     select_dimension,
 )
-from skrqa._analyses.invariants.dimension import (
+from skrqa._estimators.d2 import CorrelationDimension
+from skrqa._estimators.gp_k2 import GPEntropy
+from skrqa._estimators.i2 import RenyiMutualInformation
+from skrqa._estimators.images import RecurrenceImages
+from skrqa._estimators.k2 import RecurrenceEntropy
+from skrqa._estimators.multiscale import MultiScaleRQA
+from skrqa._estimators.rqa_features import RQAFeatures
+from skrqa._invariants.d2.correlation_dimension import (
     CorrelationDimensionResult,
     correlation_dimension,
 )
-from skrqa._analyses.invariants.entropy import (
-    RecurrenceEntropyResult,
-    recurrence_entropy,
-)
-from skrqa._analyses.invariants.gp_entropy import GPEntropyResult, gp_entropy
-from skrqa._analyses.invariants.information import (
+from skrqa._invariants.gp_k2.gp_entropy import GPEntropyResult, gp_entropy
+from skrqa._invariants.information import (
     RenyiMutualInformationResult,
     renyi_mutual_information,
 )
-from skrqa._analyses.matrix import recurrence_matrix
-from skrqa._analyses.network import RecurrenceNetworkResult, recurrence_network
-from skrqa._analyses.probability import diagonal_probability
-from skrqa._analyses.profile import RecurrenceProfileResult, recurrence_profile
-from skrqa._analyses.regimes import ScalingRegimesResult, fit_scaling_regimes
-from skrqa._analyses.rqa import RQAResult, cross_rqa, joint_rqa, rqa
-from skrqa._analyses.surrogate_test import SurrogateTestResult, surrogate_test
-from skrqa._analyses.surrogates import surrogates
-from skrqa._analyses.windowed import WindowedRQAResult, windowed_rqa
-from skrqa._estimators.images import RecurrenceImages
-from skrqa._estimators.invariants import (
-    CorrelationDimension,
-    GPEntropy,
-    RecurrenceEntropy,
-    RenyiMutualInformation,
+from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
+from skrqa._invariants.k2.recurrence_entropy import (
+    recurrence_entropy,
 )
-from skrqa._estimators.multiscale import MultiScaleRQA
-from skrqa._estimators.rqa_features import RQAFeatures
+from skrqa._invariants.scaling.user_curves import (
+    ScalingRegimesResult,
+    fit_scaling_regimes,
+)
+from skrqa._public import _restore as _restore
+from skrqa._rqa.matrix import recurrence_matrix
+from skrqa._rqa.network import RecurrenceNetworkResult, recurrence_network
+from skrqa._rqa.probability import diagonal_probability
+from skrqa._rqa.profile import RecurrenceProfileResult, recurrence_profile
+from skrqa._rqa.quantify import cross_rqa, joint_rqa, rqa
+from skrqa._rqa.results import RQAResult
+from skrqa._rqa.windowed import WindowedRQAResult, windowed_rqa
+from skrqa._surrogates.generate import surrogates
+from skrqa._surrogates.significance import SurrogateTestResult, surrogate_test
 from skrqa._version import __version__
 
 __all__ = [

@@ -1,5 +1,7 @@
 """Seeded signals from systems whose invariants are known."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any
 

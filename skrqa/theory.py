@@ -1,5 +1,7 @@
 """Closed forms for the recurrence plots of independent, unembedded noise."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from skrqa._engine import plot, runner, states
+from skrqa._engine import plot, states
+from skrqa._parallel import runner
 from skrqa.datasets import make_rossler, make_signals
 
 
@@ -11,7 +12,7 @@ def rng(seed):
 
 
 @pytest.fixture
-def odd_blocks(seed, monkeypatch):
+def odd_tiling(seed, monkeypatch):
     """Cut plots so finely that small ones cross many edges of tiles and strips."""
     rng = np.random.default_rng([seed, 1])
     if seed % 3 == 0:
@@ -22,14 +23,14 @@ def odd_blocks(seed, monkeypatch):
             rng.choice([1, 2, 3]),
             rng.choice([3, 64, 99]),
         ]
-        monkeypatch.setattr(plot, "BLOCKS", plot.Blocks(*map(int, sizes)))
+        monkeypatch.setattr(plot, "TILING", plot.Tiling(*map(int, sizes)))
 
 
 @pytest.fixture
 def eager_workers(monkeypatch):
     """Use the workers even for jobs that are too small to gain from them."""
     monkeypatch.setattr(runner, "_SMALL_JOB", 0)
-    monkeypatch.setattr(plot, "BLOCKS", plot.Blocks(32, 4, 100))
+    monkeypatch.setattr(plot, "TILING", plot.Tiling(32, 4, 100))
 
 
 @pytest.fixture(scope="session")

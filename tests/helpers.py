@@ -1,5 +1,9 @@
 """Random cases and comparisons that several test modules use."""
 
+import os
+import shutil
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -120,3 +124,28 @@ def assert_same_result(first, second):
     if sparse.issparse(first):
         first, second = first.toarray(), second.toarray()
     np.testing.assert_equal(*(getattr(one, "__dict__", one) for one in (first, second)))
+
+
+class Install:
+    """A copy of the package, with a home of its own."""
+
+    def __init__(self, folder):
+        self.folder, self.package = folder, folder / "skrqa"
+        self.home = folder / "home"
+        ignored = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(Path(skrqa.__file__).parent, self.package, ignore=ignored)
+
+    def start(self, code, **variables):
+        homes = ["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"]
+        environment = os.environ | dict.fromkeys(homes, str(self.home))
+        return subprocess.Popen(
+            [sys.executable, "-c", code],
+            cwd=self.folder,
+            env=environment | {"NUMBA_CACHE_DIR": ""} | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+
+    def run(self, code, **variables):
+        return self.start(code, **variables).communicate()[0].strip()

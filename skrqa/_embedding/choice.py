@@ -3,14 +3,16 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from statistics import median_high
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skrqa._embedding.delay import find_delay
 from skrqa._embedding.dimension import find_dimension
-from skrqa._embedding.scales import is_constant
-from skrqa._input.options import AutoInt
+from skrqa._embedding.scores import is_constant
+from skrqa._embedding.spaces import Embedding
+from skrqa._engine.kernels.metrics import METRICS
+from skrqa._input.options import AutoInt, check_auto_integer, check_choice, check_flag
 from skrqa._typing import Floats
 
 _MOST_VOTERS = 64
@@ -85,3 +87,39 @@ def choose_embedding(
         typical_length = median_high(map(len, voters))
         chosen_delay = max(min(chosen_delay, typical_length // (2 * dimension - 2)), 1)
     return dimension, 1 if dimension == 1 and delay == "auto" else chosen_delay
+
+
+class EmbeddingSettings(NamedTuple):
+    """An embedding as the user asked for it, perhaps with ``"auto"`` in it."""
+
+    dimension: AutoInt
+    delay: AutoInt
+    metric: str
+    standardize: bool
+
+    def fixed(self, dimension: int, delay: int) -> Embedding:
+        return Embedding(dimension, delay, self.metric, self.standardize)
+
+    def chosen_for(
+        self,
+        signals: Sequence[Floats],
+        poll: Poll = poll_each,
+        *,
+        always_delayed: bool = False,
+    ) -> Embedding:
+        """``always_delayed`` asks for a delay even if the dimension is 1."""
+        dimension, delay = choose_embedding(signals, self.dimension, self.delay, poll)
+        if always_delayed and dimension == 1:
+            _, delay = choose_embedding(signals, 2, self.delay, poll)
+        return self.fixed(dimension, delay)
+
+
+def check_embedding(
+    dimension: Any, delay: Any, metric: Any, standardize: Any
+) -> EmbeddingSettings:
+    return EmbeddingSettings(
+        check_auto_integer(dimension, "dimension", 1),
+        check_auto_integer(delay, "delay", 1),
+        check_choice(metric, "metric", METRICS),
+        check_flag(standardize, "standardize"),
+    )

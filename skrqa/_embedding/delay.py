@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import entr
 
-from skrqa._embedding.scales import (
+from skrqa._arrays import first_true
+from skrqa._embedding.scores import (
     autocorrelation,
-    first_true,
     is_constant,
     robust_scores,
 )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from skrqa._embedding.scales import first_true, is_constant, robust_scores
+from skrqa._arrays import first_true
+from skrqa._embedding.scores import is_constant, robust_scores
 from skrqa._typing import Floats, Ints
 
 _MOST_STATES = 4000

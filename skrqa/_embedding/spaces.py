@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._embedding.scales import binary_exponent, standardized
+from skrqa._embedding.scores import binary_exponent, standardized
 from skrqa._engine.states import Space, Stack, States
 from skrqa._typing import Floats
 
@@ -12,7 +12,7 @@ from skrqa._typing import Floats
 _SAFE_EXPONENT = 300
 
 
-class Geometry(NamedTuple):
+class Embedding(NamedTuple):
     """How signals become states, and how far apart two states are."""
 
     dimension: int

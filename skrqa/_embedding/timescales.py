@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
+from skrqa._arrays import first_true
 from skrqa._embedding.choice import varying_channels
-from skrqa._embedding.scales import (
+from skrqa._embedding.scores import (
     autocorrelation,
-    first_true,
     robust_scores,
     standardized,
 )

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from skrqa._engine.kernels.cell_kernels import add_to_pixels, count_rows, visit_links
-from skrqa._engine.plot import Plot, cut
-from skrqa._engine.runner import Runner, stop_if_cancelled
+from skrqa._engine.plot import Plot
+from skrqa._engine.tiles import cut
+from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._typing import Ints, Words
 
-_WORDS_PER_BLOCK = 2**22
+_WORDS_PER_STRIP = 2**22
 _CELLS_PER_LISTING = 2**25
 _WORDS_PER_CALL = 2**29
 
@@ -71,31 +72,38 @@ def pool_cells(
     return pixels
 
 
-def _row_blocks(plot: Plot, most_rows: int) -> list[tuple[int, int]]:
-    n_rows = min(_WORDS_PER_BLOCK // (plot.shape[1] // 64 + 1), most_rows)
+def _wide_strips(plot: Plot) -> list[tuple[int, int]]:
+    """Cut the rows into strips that fit in memory at their full width."""
+    n_words = plot.n_signals * (plot.shape[1] // 64 + 1)
+    n_rows = min(_WORDS_PER_STRIP // n_words, plot.tiling.strip_rows)
     return cut(0, plot.shape[0], 64 * max(n_rows // 64, 1))
 
 
 def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
-    rows = plot.whole_rows(strip, band)[0]
-    sums = np.zeros((len(rows), 2), np.int64)
-    for block in _row_blocks(plot, plot.blocks.strip_rows):
-        if not rows[:, block[0] // 64 : -(-block[1] // 64)].any():
+    stack = plot.whole_rows(strip, band)
+    sums = np.zeros((*stack.shape[:2], 2), np.int64)
+    for other_strip in _wide_strips(plot):
+        first_word = other_strip[0] // 64
+        if not stack[..., first_word : -(-other_strip[1] // 64)].any():
             continue
-        others = rows if block == strip else plot.whole_rows(block, band)[0]
-        degrees = _degrees(others)
-        for a, b in cut(0, len(rows), max(_WORDS_PER_CALL // others.size, 1)):
-            stop_if_cancelled()
-            visit_links(sums[a:b], rows[a:b], others, block[0] // 64, degrees)
-    return np.column_stack([_degrees(rows), sums[:, 0] // 2, sums[:, 1]])
+        linked = stack if other_strip == strip else plot.whole_rows(other_strip, band)
+        for totals, rows, others in zip(sums, stack, linked, strict=True):
+            degrees = _degrees(others)
+            for a, b in cut(0, len(rows), max(_WORDS_PER_CALL // others.size, 1)):
+                stop_if_cancelled()
+                visit_links(totals[a:b], rows[a:b], others, first_word, degrees)
+    return np.array([list(map(_degrees, stack)), sums[..., 0] // 2, sums[..., 1]])
 
 
 def count_triangles(plot: Plot, band: int, runner: Runner) -> Ints:
-    """Give each node's degree, triangles, and sum of its neighbours' degrees."""
-    strips = _row_blocks(plot, plot.blocks.strip_rows)
+    """Give each node's degree, triangles, and sum of its neighbours' degrees.
+
+    Each of the three is ``(n_signals, n_states)``.
+    """
+    strips = _wide_strips(plot)
     costs = [cost * (1 + plot.shape[1] // 1000) for cost in plot.costs(strips)]
     parts = runner.map(_visit_strip, (plot, band), strips, costs)
-    return np.concatenate([np.empty((0, 3), np.int64), *parts]).T
+    return np.concatenate([np.empty((3, plot.n_signals, 0), np.int64), *parts], axis=2)
 
 
 def _digest_strip(plot: Plot, strip: tuple[int, int]) -> list[bytes]:
@@ -105,6 +113,6 @@ def _digest_strip(plot: Plot, strip: tuple[int, int]) -> list[bytes]:
 
 def row_digests(plot: Plot, runner: Runner) -> Iterator[bytes]:
     """Yield a fingerprint of each row of a single plot: equal rows, equal prints."""
-    strips = _row_blocks(plot, plot.blocks.strip_rows)
+    strips = _wide_strips(plot)
     for part in runner.map(_digest_strip, (plot,), strips, plot.costs(strips)):
         yield from part

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from skrqa._engine.balls import WithinRadius
 from skrqa._engine.kernels.bit_kernels import add_popcounts
 from skrqa._engine.kernels.distance_kernels import (
     fill_distances,
@@ -12,11 +13,10 @@ from skrqa._engine.kernels.distance_kernels import (
     sample_pairs,
 )
 from skrqa._engine.kernels.distance_vectors import LANES
-from skrqa._engine.layers import Ball
 from skrqa._engine.pairs import partners
 from skrqa._engine.plot import Plot
-from skrqa._engine.runner import Runner, stop_if_cancelled
 from skrqa._engine.states import Space
+from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._typing import Floats, Ints
 
 _CELLS_IN_MEMORY = 2**19
@@ -58,19 +58,18 @@ class Pairs:
         Also gives those in between, padded with infinity; if more than ``capacity``,
         some are lost.
         """
-        plots = [Plot((Ball(self.space, limits),)) for limits in (low, high)]
+        plots = [Plot(WithinRadius(self.space, limits)) for limits in (low, high)]
         strips = plots[0].strips()
         costs = plots[0].costs(strips, upper=self.space.is_auto)
-        shared = (plots, self.band, capacity)
+        shared = (self.space, plots, self.band, capacity)
         parts = list(runner.map(_between, shared, strips, costs, "choosing the radius"))
         counts = np.sum([count for count, _ in parts], axis=0)
         return counts, np.concatenate([found for _, found in parts], axis=1)
 
 
 def _between(
-    plots: list[Plot], band: int, capacity: int, strip: tuple[int, int]
+    space: Space, plots: list[Plot], band: int, capacity: int, strip: tuple[int, int]
 ) -> tuple[Ints, Floats]:
-    space = plots[0].layers[0].space
     found = np.empty((space.n_signals, capacity))
     counts, n_found = (
         np.zeros((2, space.n_signals), np.int64),

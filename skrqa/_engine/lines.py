@@ -15,7 +15,7 @@ from skrqa._engine.kernels.line_kernels import (
 from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
 from skrqa._engine.plot import Plot
-from skrqa._engine.runner import SERIAL, Runner
+from skrqa._parallel.runner import SERIAL, Runner
 from skrqa._typing import Array, Bools, Ints
 
 
@@ -86,7 +86,7 @@ def count_strip(
         np.zeros((n_signals, 3, (n_columns + 1) * request.verticals), np.int64),
     )
     progress = np.empty((n_signals, height + 1, 3), np.int64)
-    n_words = min(plot.blocks.tile_words, n_columns // 64 + 1) + 1
+    n_words = min(plot.tiling.tile_words, n_columns // 64 + 1) + 1
     scratch, zeros = listing_scratch(n_words), aligned((n_words,), np.uint64)
     zeros.fill(0)
     from_lag = max(request.band, 1) if upper and not request.verticals else None

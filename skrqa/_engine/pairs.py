@@ -1,6 +1,7 @@
 """Which pairs of states exist: the denominators of every rate."""
 
 import numpy as np
+from scipy.signal import fftconvolve
 
 from skrqa._typing import Bools, Ints
 
@@ -32,11 +33,8 @@ def pairs_by_lag(rows: Bools, columns: Bools) -> Ints:
     pairs = np.tile(whole, (n_signals, 1))
     gappy = ~(rows.all(axis=1) & columns.all(axis=1))
     if gappy.any() and n_rows and n_columns:
-        size = 1 << (n_rows + n_columns).bit_length()
-        spectrum = (
-            np.fft.rfft(columns[gappy], size) * np.fft.rfft(rows[gappy], size).conj()
-        )
-        pairs[gappy] = np.rint(np.fft.irfft(spectrum, size)[:, lags])
+        overlaps = fftconvolve(columns[gappy] * 1.0, rows[gappy, ::-1] * 1.0, axes=1)
+        pairs[gappy, 1:] = np.rint(overlaps)
     return pairs
 
 

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from skrqa._engine.kernels.pattern_kernels import run_steps
-from skrqa._engine.plot import Plot, cut
-from skrqa._engine.runner import Runner
+from skrqa._engine.plot import Plot
+from skrqa._engine.tiles import cut
+from skrqa._parallel.runner import Runner
 from skrqa._typing import Ints
 
 # A pattern is a chain of steps (down, right). Each step ANDs the plot so far with
@@ -47,7 +48,7 @@ def count_patterns(
     steps = np.array([(len(chain) - 1, *chain[-1]) for chain in tree])
     reach = max(sum(down for down, _ in chain) for chain in chains)
     height = max(_WORDS_PER_STRIP // (plot.shape[1] // 64 + 1), 4 * reach, 1)
-    strips = cut(0, plot.shape[0], min(height, plot.blocks.strip_rows))
+    strips = cut(0, plot.shape[0], min(height, plot.tiling.strip_rows))
     costs = [cost * (1 + len(steps) // 20) for cost in plot.costs(strips)]
     parts = runner.map(_count_strip, (plot, band, steps, reach), strips, costs)
     totals = sum(parts, np.zeros((plot.n_signals, len(steps)), np.int64))

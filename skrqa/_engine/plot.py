@@ -1,101 +1,81 @@
-"""A recurrence plot as a recipe that can fill any of its tiles."""
+"""A recurrence plot that is never held, but can fill any of its tiles."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.balls import WithinRadius
 from skrqa._engine.kernels.word_vectors import aligned
-from skrqa._engine.layers import Ball, Layer, Tile
-from skrqa._engine.runner import stop_if_cancelled
+from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
+from skrqa._engine.tiles import Tile, Tiling, cut
+from skrqa._parallel.runner import stop_if_cancelled
 from skrqa._typing import Bools, Floats, Words
 
-
-class Blocks(NamedTuple):
-    """How a plot is cut up. No count depends on these.
-
-    A strip of rows is one task; a tile is what is held in memory at once. Positions
-    within either are 16-bit, so both stay below 65,536 rows and columns.
-    """
-
-    tile_rows: int = 512
-    tile_words: int = 128
-    strip_rows: int = 4096
-
-
-BLOCKS = Blocks()
-
-
-def cut(start: int, stop: int, step: int) -> list[tuple[int, int]]:
-    """Cut a range of rows into strips."""
-    return [(top, min(top + step, stop)) for top in range(start, stop, step)]
+TILING = Tiling()
 
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """A stack of plots; with several layers of one shape, their joint plot."""
+    """A stack of equally large plots."""
 
-    layers: tuple[Layer, ...]
-    blocks: Blocks = field(default_factory=lambda: BLOCKS)
+    neighborhood: Neighborhood
+    tiling: Tiling = field(default_factory=lambda: TILING)
 
     @classmethod
     def within(cls, space: Space, radii: Floats) -> Plot:
         """Make the plot of ``distance <= radius``."""
-        return cls((Ball(space, space.limit(radii)),))
+        return cls(WithinRadius(space, space.limit(radii)))
 
     def transposed(self) -> Plot:
-        return Plot(tuple(layer.transposed() for layer in self.layers), self.blocks)
-
-    @property
-    def n_signals(self) -> int:
-        return self.layers[0].space.n_signals
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.layers[0].space.shape
-
-    @property
-    def is_auto(self) -> bool:
-        return self.layers[0].space.is_auto
-
-    @property
-    def is_symmetric(self) -> bool:
-        return self.is_auto and all(isinstance(layer, Ball) for layer in self.layers)
+        return Plot(self.neighborhood.transposed(), self.tiling)
 
     @cached_property
     def valid_rows(self) -> Bools:
-        return reduce(np.logical_and, [one.space.rows.valid for one in self.layers])
+        return self.neighborhood.grid.valid_rows
 
     @cached_property
     def valid_columns(self) -> Bools:
-        return reduce(np.logical_and, [one.space.columns.valid for one in self.layers])
+        return self.neighborhood.grid.valid_columns
+
+    @property
+    def n_signals(self) -> int:
+        return len(self.valid_rows)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.valid_rows.shape[1], self.valid_columns.shape[1]
+
+    @cached_property
+    def is_auto(self) -> bool:
+        return self.neighborhood.grid.is_auto
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.neighborhood.is_symmetric
 
     @property
     def main_diagonal(self) -> Bools:
-        """Which states of a plot of signals with themselves recur with themselves."""
-        diagonals = [layer.main_diagonal for layer in self.layers]
-        return reduce(np.logical_and, diagonals, self.valid_rows)
+        """Which states of an ordinary plot recur with themselves."""
+        return self.valid_rows & self.neighborhood.main_diagonal
 
     def strips(self) -> list[tuple[int, int]]:
         """Cut the rows into tasks."""
         n_rows, n_columns = self.shape
-        return cut(0, n_rows if n_columns else 0, self.blocks.strip_rows)
+        return cut(0, n_rows if n_columns else 0, self.tiling.strip_rows)
 
-    def strips_by_period(
-        self, n_periods: int
-    ) -> tuple[list[int], list[tuple[int, int]]]:
-        """Cut the rows into equal periods and these into tasks; give both for each."""
-        edges = [k * self.shape[0] // n_periods for k in range(n_periods + 1)]
-        step = self.blocks.strip_rows
+    def strips_by_block(self, n_blocks: int) -> tuple[list[int], list[tuple[int, int]]]:
+        """Cut the rows into blocks of time and these into strips; give both."""
+        edges = [k * self.shape[0] // n_blocks for k in range(n_blocks + 1)]
+        step = self.tiling.strip_rows
         parts = [cut(start, stop, step) for start, stop in pairwise(edges)]
-        periods = [period for period, part in enumerate(parts) for _ in part]
-        return periods, [strip for part in parts for strip in part]
+        blocks = [block for block, part in enumerate(parts) for _ in part]
+        return blocks, [strip for part in parts for strip in part]
 
     def costs(self, strips: list[tuple[int, int]], *, upper: bool = False) -> list[int]:
         """Give the cells in each strip, or in its part above the main diagonal."""
@@ -118,12 +98,9 @@ class Plot:
         """
         stop_if_cancelled()
         shape = (self.n_signals, n_rows, n_words)
-        tiles = [Tile(aligned(shape, np.uint64), corner, halo) for _ in self.layers]
-        for layer, tile in zip(self.layers, tiles, strict=True):
-            layer.fill(tile, from_lag)
-        for tile in tiles[1:]:
-            np.bitwise_and(tiles[0].bits, tile.bits, out=tiles[0].bits)
-        return tiles[0]
+        tile = Tile(aligned(shape, np.uint64), corner, halo)
+        self.neighborhood.fill(tile, from_lag)
+        return tile
 
     def tiles(
         self,
@@ -138,9 +115,9 @@ class Plot:
         Tiles that lie wholly outside the lags asked for are left out.
         """
         n_words = self.shape[1] // 64 + 1
-        width = -(-n_words // -(-n_words // self.blocks.tile_words))
+        width = -(-n_words // -(-n_words // self.tiling.tile_words))
         # Narrow plots get taller tiles, to spread the cost of setting one up.
-        height = self.blocks.tile_rows * (self.blocks.tile_words // width)
+        height = self.tiling.tile_rows * (self.tiling.tile_words // width)
         for top in range(*strip, height):
             bottom = min(top + height, strip[1])
             first, last = 0, n_words

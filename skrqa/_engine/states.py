@@ -11,6 +11,7 @@ import numpy as np
 from skrqa._engine.kernels.distance_kernels import Coordinates
 from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.kernels.metrics import METRICS
+from skrqa._engine.neighborhoods import Grid
 from skrqa._typing import Array, Bools, Floats, Ints
 
 LONG_DELAY = 512
@@ -121,6 +122,10 @@ class Space:
     def is_auto(self) -> bool:
         """Whether a signal is compared with itself."""
         return self.rows is self.columns
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(self.rows.valid, self.columns.valid, self.is_auto)
 
     @property
     def coordinates(self) -> Coordinates:

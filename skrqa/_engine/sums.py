@@ -1,13 +1,14 @@
-"""Counts of a single signal's pairs by period of time, over dimensions or lags."""
+"""Counts of a single signal's pairs by block of time, over dimensions or lags."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from skrqa._engine.kernels.sum_kernels import add_correlation_sums, add_lagged_products
-from skrqa._engine.plot import Plot, cut
-from skrqa._engine.runner import Runner
+from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space, States
+from skrqa._engine.tiles import cut
+from skrqa._parallel.runner import Runner
 from skrqa._typing import Floats, Ints
 
 _OPERATIONS_PER_TASK = 2**30
@@ -16,19 +17,19 @@ _LAG_GROUP = 256
 
 
 def _sum_strip(
-    space: Space, limits: Floats, band: int, n_periods: int, rows: tuple[int, int]
+    space: Space, limits: Floats, band: int, n_blocks: int, rows: tuple[int, int]
 ) -> Ints:
     stack, dimension, delay = space.rows.stack, space.rows.dimension, space.rows.delay
     unembedded = replace(space, rows=States(stack), columns=States(stack)).coordinates
-    counts = np.zeros((n_periods, dimension, len(limits)), np.int64)
+    counts = np.zeros((n_blocks, dimension, len(limits)), np.int64)
     add_correlation_sums(counts, unembedded, delay, limits, band, rows, stack.n_times)
     return counts
 
 
 def correlation_counts(
-    space: Space, radii: Floats, band: int, n_periods: int, runner: Runner
+    space: Space, radii: Floats, band: int, n_blocks: int, runner: Runner
 ) -> Ints:
-    """Give ``[period, m - 1, radius]`` for each m up to the space's own dimension.
+    """Give ``[block, m - 1, radius]`` for each m up to the space's own dimension.
 
     ``radii`` ascend and ``band`` is at least 1. Both triangles are counted.
     """
@@ -37,8 +38,8 @@ def correlation_counts(
     step = max(_OPERATIONS_PER_TASK // (n_times * len(space.rows.offsets)), 1)
     strips = cut(0, n_times, step)
     costs = [10 * (b - a) * (n_times - a) for a, b in strips]
-    parts = runner.map(_sum_strip, (space, limits, band, n_periods), strips, costs)
-    total = np.zeros((n_periods, space.rows.dimension, len(limits)), np.int64)
+    parts = runner.map(_sum_strip, (space, limits, band, n_blocks), strips, costs)
+    total = np.zeros((n_blocks, space.rows.dimension, len(limits)), np.int64)
     return sum(parts, total)[..., ::-1]
 
 
@@ -62,15 +63,15 @@ def _multiply_strip(plot: Plot, band: int, lags: Ints, strip: tuple[int, int]) -
 
 
 def lagged_products(
-    plot: Plot, band: int, lags: Ints, n_periods: int, runner: Runner
+    plot: Plot, band: int, lags: Ints, n_blocks: int, runner: Runner
 ) -> Ints:
-    """Give ``[period, lag]``: the sum of ``R[i, j] * R[i + lag, j + lag]``.
+    """Give ``[block, lag]``: the sum of ``R[i, j] * R[i + lag, j + lag]``.
 
-    ``lags`` ascend, and the period is that of i.
+    ``lags`` ascend, and the block is that of i.
     """
-    periods, strips = plot.strips_by_period(n_periods)
+    blocks, strips = plot.strips_by_block(n_blocks)
     parts = runner.map(_multiply_strip, (plot, band, lags), strips, plot.costs(strips))
-    totals = np.zeros((n_periods, len(lags)), np.int64)
-    for part, period in zip(parts, periods, strict=True):
-        totals[period] += part
+    totals = np.zeros((n_blocks, len(lags)), np.int64)
+    for part, block in zip(parts, blocks, strict=True):
+        totals[block] += part
     return totals

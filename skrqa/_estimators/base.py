@@ -1,70 +1,17 @@
-"""What all estimators share: checked input, column names, one warning per call."""
+"""What all estimators share: checked input and the names of columns."""
 
-from collections import Counter
-from collections.abc import Iterable
-from itertools import combinations
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from skrqa._analyses.batches import Unit
-from skrqa._embedding.scales import is_constant
-from skrqa._input.options import refuse
-from skrqa._input.signals import check_collection, without_padding
-from skrqa._input.warn import warn
-from skrqa._typing import Array, Floats, Ints
-
-FLAWS = ("", "constant", "too short or all missing")
-
-
-def channel_groups(channels: str, n_channels: int) -> list[tuple[int, ...]]:
-    """List the channels behind each block of columns; none stands for all together."""
-    if channels == "combined":
-        return [()]
-    if channels == "separate":
-        return [(channel,) for channel in range(n_channels)]
-    if n_channels < 2:
-        refuse("channels", channels, "'combined' or 'separate' for one-channel signals")
-    return list(combinations(range(n_channels), 2))
-
-
-def split_channels(signals: list[Floats], groups: list[tuple[int, ...]]) -> list[Unit]:
-    if groups == [()]:
-        return [(signal,) for signal in signals]
-    return [
-        tuple(without_padding(signal[channel : channel + 1]) for channel in group)
-        for signal in signals
-        for group in groups
-    ]
-
-
-def channel_suffixes(groups: list[tuple[int, ...]]) -> list[str]:
-    if len(groups) == 1:
-        return [""]
-    return ["__" + "_".join(f"ch{channel}" for channel in group) for group in groups]
-
-
-def find_flaws(stacks: Unit, is_undefined: Array) -> Ints:
-    """Give each signal's index into ``FLAWS``."""
-    constant = np.any([is_constant(stack) for stack in stacks], axis=0)
-    return np.where(is_undefined, 2, constant)
-
-
-def warn_of_flaws(
-    reasons: Iterable[Iterable[str]], n_signals: int, fill: float
-) -> None:
-    """Warn once; ``reasons`` has the flaws of each signal that has any."""
-    flawed = [set(flaws) - {""} for flaws in reasons]
-    counts = Counter(flaw for flaws in flawed for flaw in sorted(flaws))
-    if counts:
-        causes = ", ".join(f"{n} {flaw}" for flaw, n in counts.most_common())
-        warn(
-            f"{sum(map(bool, flawed))} of {n_signals} signals cannot be analysed in "
-            f"full ({causes}). Undefined values are written as fill_value={fill}; "
-            "remove or repair these signals, or set fill_value."
-        )
+from skrqa._input.signals import check_collection
+from skrqa._parallel.runner import Runner, check_runner
+from skrqa._public import Storable
+from skrqa._typing import Array, Floats
 
 
 def _refuse_single_column(X: Any) -> None:
@@ -75,13 +22,18 @@ def _refuse_single_column(X: Any) -> None:
         )
 
 
-class SignalTransformer(TransformerMixin, BaseEstimator):
+class SignalTransformer(Storable, TransformerMixin, BaseEstimator):
     """A transformer whose rows are whole signals."""
 
     # The function for one trajectory, which error messages point to.
     _function: str | None = None
 
+    n_jobs: int | None
+    verbose: int
     n_channels_: int
+
+    def _runner(self) -> Runner:
+        return check_runner(self.n_jobs, self.verbose)
 
     def _fit_signals(self, X: Any) -> list[Floats]:
         signals, is_table = check_collection(X, self._function)

@@ -1,42 +1,39 @@
 """Recurrence plots as input for image models."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from skrqa._analyses.batches import Unit, map_units
-from skrqa._analyses.images import BYTES_PER_PIXEL, draw
-from skrqa._analyses.recipe import Recipe
-from skrqa._analyses.settings import check_runner
-from skrqa._engine.runner import Runner
-from skrqa._estimators.base import (
-    FLAWS,
-    channel_suffixes,
+from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.embedding_base import EmbeddingTransformer
+from skrqa._estimators.flaws import (
     find_flaws,
-    split_channels,
     warn_of_flaws,
 )
-from skrqa._estimators.embedding import EmbeddingTransformer
 from skrqa._input.memory import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_fill_value, check_flag, check_integer
-from skrqa._measures.rules import LineRules, check_theiler
-from skrqa._public import documented, public
-from skrqa._thresholds.threshold import Threshold, check_threshold
+from skrqa._parallel.batches import PlotSignals, map_stacked
+from skrqa._parallel.runner import Runner
+from skrqa._rqa.conventions import LineRules, check_theiler
+from skrqa._rqa.pixels import BYTES_PER_PIXEL, draw
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats
 
 
 def _draw_batch(
-    recipe: Recipe, size: int, stacks: Unit, runner: Runner
-) -> list[tuple[Floats, int]]:
-    plot, _ = next(recipe.plots(stacks, runner))
-    images = draw(plot, recipe.rules.band, (size, size), runner)
-    is_undefined = plot.valid_rows.sum(axis=1) < 2
-    images[is_undefined] = np.nan
-    return list(zip(images, find_flaws(stacks, is_undefined), strict=True))
+    settings: RQASettings, size: int, stacks: PlotSignals, runner: Runner
+) -> Floats:
+    plot, _ = next(settings.plots(stacks, runner))
+    images = draw(plot, settings.rules.band, (size, size), runner)
+    images[plot.valid_rows.sum(axis=1) < 2] = np.nan
+    return images
 
 
-@public
 class RecurrenceImages(EmbeddingTransformer):
     """Turn each signal into a picture of its recurrence plot, of one chosen size.
 
@@ -50,16 +47,43 @@ class RecurrenceImages(EmbeddingTransformer):
     flatten : bool, default=False
         Give one row of pixels for each signal, as most scikit-learn models and
         ``set_output`` need.
-    {dimension} {delay} {radius} {n_neighbors} {standardize} {metric}
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    n_neighbors : int, default=None
+        Instead, give each state this many neighbours. The earlier state wins a tie.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
     theiler : int, default=0
         Pairs with ``abs(i - j) < theiler`` stay blank.
     channels : {"combined", "separate"}, default="combined"
         Whether the channels form one state vector, or each gets a picture.
-    {fill_value} {workers}
+    fill_value : float, default=nan
+        What to write where a value is undefined. One warning says how often and why.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
 
     Attributes
     ----------
-    {embedding_} {fitted}
+    dimension_, delay_ : int
+        The embedding of every signal.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
 
     Examples
     --------
@@ -105,7 +129,7 @@ class RecurrenceImages(EmbeddingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _check_picture(self, n_signals: int) -> tuple[Threshold, LineRules]:
+    def _check_picture(self, n_signals: int) -> tuple[ThresholdRule, LineRules]:
         n_images = n_signals * len(self._groups())
         size = check_integer(self.size, "size", 1)
         check_flag(self.flatten, "flatten")
@@ -115,16 +139,21 @@ class RecurrenceImages(EmbeddingTransformer):
             f"{n_images} picture(s) of {size=}",
             "Lower size, or transform fewer signals at a time.",
         )
-        threshold = check_threshold(self.get_params(deep=False)) or Threshold()
+        threshold = check_threshold(
+            epsilon=self.epsilon,
+            recurrence_rate=self.recurrence_rate,
+            n_neighbors=self.n_neighbors,
+        )
         return threshold.single(), LineRules(check_theiler(self.theiler, is_cross=True))
 
-    @documented
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the embedding.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
         y : None
             Ignored.
 
@@ -138,13 +167,14 @@ class RecurrenceImages(EmbeddingTransformer):
         self._fit_embedding(signals)
         return self
 
-    @documented
     def transform(self, X: Any) -> Floats:
         """Draw each signal's plot.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
 
         Returns
         -------
@@ -154,19 +184,18 @@ class RecurrenceImages(EmbeddingTransformer):
         """
         signals = self._later_signals(X)
         threshold, rules = self._check_picture(len(signals))
-        recipe = Recipe((self._geometry(),), (threshold,), rules)
-        units = split_channels(signals, self._groups())
-        runner = check_runner(self.get_params(deep=False))
+        settings = RQASettings((self._embedding(),), (threshold,), rules)
+        inputs = split_channels(signals, self._groups())
+        runner = self._runner()
         # Pictures, not samples, fill the memory of a batch of short signals.
-        drawn = map_units(
-            partial(_draw_batch, recipe, self.size),
-            units,
+        drawn = map_stacked(
+            partial(_draw_batch, settings, self.size),
+            inputs,
             runner,
             most_signals=2**22 // self.size**2,
         )
-        flaws = np.reshape([FLAWS[flaw] for _, flaw in drawn], (len(signals), -1))
-        warn_of_flaws(flaws, len(signals), self.fill_value)
-        images = np.array([image for image, _ in drawn])
+        images = np.array(drawn)
+        warn_of_flaws(find_flaws(inputs, images), len(signals), self.fill_value)
         images[np.isnan(images)] = self.fill_value
         if self.flatten:
             return images.reshape(len(signals), -1)

@@ -1,42 +1,50 @@
 """What the four estimators of invariants share."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from skrqa._analyses.batches import Unit, map_units
-from skrqa._analyses.invariants.subject import Setup, Subject, check_setup
-from skrqa._analyses.settings import check_runner
-from skrqa._engine.runner import Runner
-from skrqa._estimators.base import (
-    FLAWS,
-    channel_suffixes,
-    split_channels,
+from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.embedding_base import EmbeddingTransformer
+from skrqa._estimators.flaws import (
+    NO_FLAW,
+    UNDEFINED,
     warn_of_flaws,
 )
-from skrqa._estimators.embedding import EmbeddingTransformer
-from skrqa._input.options import check_choice, check_fill_value
-from skrqa._public import documented
-from skrqa._typing import Array, Floats
+from skrqa._input.options import AutoInt, check_choice, check_fill_value
+from skrqa._invariants.embedded_signal import (
+    EmbeddedSignal,
+    InvariantSettings,
+    check_invariant_settings,
+)
+from skrqa._parallel.batches import PlotSignals, map_stacked
+from skrqa._parallel.runner import Runner
+from skrqa._typing import Array, Floats, Radii
 
-Estimate = Callable[[Subject], Any]
+Estimate = Callable[[EmbeddedSignal], Any]
 
 # An invariant costs about as much as this many plots.
 _EFFORT = 30
 
 
 def _estimate_batch(
-    estimate: Estimate, setup: Setup, kept: list[str], stacks: Unit, runner: Runner
+    estimate: Estimate,
+    settings: InvariantSettings,
+    kept: list[str],
+    stacks: PlotSignals,
+    runner: Runner,
 ) -> list[dict[str, Any]]:
     """Keep only the values: the curves of many signals would fill the memory."""
     rows = []
     for signal in stacks[0]:
-        subject = Subject(signal, setup, runner)
-        result = estimate(subject)
+        embedded = EmbeddedSignal(signal, settings, runner)
+        result = estimate(embedded)
         rows.append({name: getattr(result, name) for name in kept})
-        rows[-1]["has_pairs"] = subject.has_pairs
+        rows[-1]["has_pairs"] = embedded.has_pairs
     return rows
 
 
@@ -47,6 +55,10 @@ class InvariantTransformer(EmbeddingTransformer):
     _stored: tuple[str, ...]
     _always_delayed = False
 
+    dt: float
+    theiler: AutoInt
+    epsilon: Radii
+    recurrence_rate: Radii
     fill_value: float
     on_unreliable: str
 
@@ -63,16 +75,17 @@ class InvariantTransformer(EmbeddingTransformer):
 
     def _values(self, signals: list[Floats]) -> dict[str, Array]:
         """Give each stored attribute, with a row for each channel of each signal."""
-        options = self.get_params(deep=False)
         self._features()
         check_fill_value(self.fill_value)
         check_choice(self.on_unreliable, "on_unreliable", ("keep", "fill"))
         kept = [*self._stored, "stderr", "status", "theiler"]
-        setup = check_setup(options, self._geometry())
-        analysis = partial(_estimate_batch, self._estimate(), setup, kept)
-        units = split_channels(signals, self._groups())
-        rows = map_units(
-            analysis, units, check_runner(options), effort=_EFFORT, most_signals=4
+        settings = check_invariant_settings(
+            self._embedding(), self.dt, self.theiler, self.epsilon, self.recurrence_rate
+        )
+        analysis = partial(_estimate_batch, self._estimate(), settings, kept)
+        inputs = split_channels(signals, self._groups())
+        rows = map_stacked(
+            analysis, inputs, self._runner(), effort=_EFFORT, most_signals=4
         )
         return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -90,10 +103,10 @@ class InvariantTransformer(EmbeddingTransformer):
                 is_dropped | (status == "constant"),
                 ~is_finite.all(axis=1),
             ],
-            [FLAWS[2], status, "without a finite value"],
-            "",
+            [UNDEFINED, status, "without a finite value"],
+            NO_FLAW,
         )
-        warn_of_flaws(reasons.reshape(n_signals, -1), n_signals, self.fill_value)
+        warn_of_flaws(reasons, n_signals, self.fill_value)
         return np.where(is_finite, table, self.fill_value).reshape(n_signals, -1)
 
     def _fit(self, X: Any) -> tuple[dict[str, Array], int]:
@@ -107,13 +120,14 @@ class InvariantTransformer(EmbeddingTransformer):
                 setattr(self, f"{name}_", array.reshape(shape + array.shape[1:]))
         return values, len(signals)
 
-    @documented
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the embedding, and estimate the invariant of each signal.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
         y : None
             Ignored.
 
@@ -125,13 +139,14 @@ class InvariantTransformer(EmbeddingTransformer):
         self._fit(X)
         return self
 
-    @documented
     def fit_transform(self, X: Any, y: Any = None) -> Floats:
         """Fit, and give the columns of the same signals without counting again.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
         y : None
             Ignored.
 
@@ -142,13 +157,14 @@ class InvariantTransformer(EmbeddingTransformer):
         """
         return self._table(*self._fit(X))
 
-    @documented
     def transform(self, X: Any) -> Floats:
         """Estimate the invariant of each signal on its own.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
 
         Returns
         -------

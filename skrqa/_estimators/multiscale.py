@@ -1,5 +1,7 @@
 """Recurrence features over many scales, which need no tuning."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self
@@ -7,24 +9,12 @@ from typing import Any, Self
 import numpy as np
 from sklearn.utils import check_random_state
 
-from skrqa._analyses.batches import Unit, map_units
-from skrqa._analyses.multiscale.references import (
-    MEASURES,
-    draw_references,
-    reference_columns,
-    reference_names,
-)
-from skrqa._analyses.multiscale.scales import Scales, scale_columns, scale_names
-from skrqa._analyses.multiscale.selection import check_targets, strongest_columns
-from skrqa._analyses.settings import check_runner
-from skrqa._embedding.scales import is_constant, standardized
+from skrqa._embedding.scores import is_constant, standardized
 from skrqa._engine.kernels.reference_kernels import References
-from skrqa._engine.runner import Runner
-from skrqa._estimators.base import (
-    FLAWS,
-    SignalTransformer,
-    channel_groups,
-    channel_suffixes,
+from skrqa._estimators.base import SignalTransformer
+from skrqa._estimators.channels import channel_groups, channel_suffixes
+from skrqa._estimators.flaws import (
+    name_flaws,
     warn_of_flaws,
 )
 from skrqa._input.options import (
@@ -39,7 +29,16 @@ from skrqa._input.options import (
     check_reals,
     is_sequence,
 )
-from skrqa._public import documented, public
+from skrqa._multiscale.references import (
+    MEASURES,
+    draw_references,
+    reference_columns,
+    reference_names,
+)
+from skrqa._multiscale.scales import Scales, scale_columns, scale_names
+from skrqa._multiscale.selection import check_targets, strongest_columns
+from skrqa._parallel.batches import PlotSignals, map_stacked
+from skrqa._parallel.runner import Runner
 from skrqa._typing import Floats, Ints
 
 _FAMILIES = ("radius", "lines", "profile", "references")
@@ -62,7 +61,7 @@ def _settle(value: Any, name: str, usual: Sequence[int], longest: float) -> list
     return list(_check_steps(value, name, 1))
 
 
-def _compare_batch(references: References, stacks: Unit, _: Runner) -> Floats:
+def _compare_batch(references: References, stacks: PlotSignals, _: Runner) -> Floats:
     return reference_columns(stacks[0], references)
 
 
@@ -72,25 +71,24 @@ def _compute_batch(
     kept: Ints,
     is_combined: bool,
     standardize: bool,
-    stacks: Unit,
+    stacks: PlotSignals,
     runner: Runner,
-) -> Floats:
-    """Give each signal's columns, and after them its flaw."""
+) -> list[tuple[Floats, str]]:
+    """Give each signal's columns and its flaw."""
     stack = standardized(stacks[0])[0] if standardize else stacks[0]
     n_signals, n_channels, n_times = stack.shape
-    units = stack if is_combined else stack.reshape(n_signals * n_channels, 1, n_times)
+    series = stack if is_combined else stack.reshape(n_signals * n_channels, 1, n_times)
     with np.errstate(over="ignore", invalid="ignore"):
-        values = scale_columns(units, scales, runner).reshape(n_signals, -1)
+        values = scale_columns(series, scales, runner).reshape(n_signals, -1)
     if references is not None:
         values = np.hstack([values, reference_columns(stack, references)[:, kept]])
-    is_flat = is_constant(units).reshape(n_signals, -1).any(axis=1)
+    is_flat = is_constant(series).reshape(n_signals, -1).any(axis=1)
     is_empty = np.isfinite(stack).sum(axis=2) < 2
     values[is_empty.all(axis=1)] = np.nan
     is_undefined = is_empty.any(axis=1) | (~is_flat & ~np.isfinite(values).all(axis=1))
-    return np.column_stack([values, np.where(is_undefined, 2, is_flat)])
+    return list(zip(values, name_flaws(is_undefined, is_flat), strict=True))
 
 
-@public
 class MultiScaleRQA(SignalTransformer):
     """Turn each signal into a few hundred named recurrence features, for classifying.
 
@@ -132,13 +130,19 @@ class MultiScaleRQA(SignalTransformer):
         If ``fit`` is given ``y``, draw five times as many references and keep the
         columns that tell most about ``y``. Like any supervised selection, this
         belongs inside the cross-validation: use a pipeline.
-    {standardize}
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
     channels : {"separate", "combined"}, default="separate"
         Whether each channel gets its own columns and a share of the references, or
         all form one state vector.
     fill_value : float, default=0.0
         What to write where a value is undefined. One warning says how often and why.
-    {random_state} {workers}
+    random_state : int, RandomState or None, default=None
+        Makes the random draws repeatable.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
 
     Attributes
     ----------
@@ -150,7 +154,12 @@ class MultiScaleRQA(SignalTransformer):
         raw samples, 1 with the mean removed, 2 also scaled to unit length.
     reference_columns_ : ndarray of int
         Which of the references' columns, four for each, are kept.
-    {fitted}
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
 
     Examples
     --------
@@ -220,13 +229,14 @@ class MultiScaleRQA(SignalTransformer):
     def _references(self) -> References | None:
         return References(**self.references_) if self.references_ else None
 
-    @documented
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose the scales from the signals' lengths, and draw the references.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
         y : array-like of shape (n_signals,) or (n_signals, n_targets), default=None
             Classes or numeric targets, by which to choose among the references.
 
@@ -236,7 +246,7 @@ class MultiScaleRQA(SignalTransformer):
             The fitted transformer.
         """
         signals = self._fit_signals(X)
-        check_runner(self.get_params(deep=False))
+        self._runner()
         length = float(np.median([signal.shape[1] for signal in signals]))
         self.delays_ = _settle(self.delays, "delays", _DELAYS, length / 6)
         self.lags_ = _settle(self.lags, "lags", _LAGS, 0.7 * length)
@@ -263,9 +273,9 @@ class MultiScaleRQA(SignalTransformer):
         drawn = draw_references(signals, n_drawn, self.channels == "combined", rng)
         columns = np.arange(len(MEASURES) * count)
         if targets.size:
-            runner = check_runner(self.get_params(deep=False))
-            units = [(signal,) for signal in signals]
-            rows = map_units(partial(_compare_batch, drawn), units, runner, effort=5)
+            runner = self._runner()
+            inputs = [(signal,) for signal in signals]
+            rows = map_stacked(partial(_compare_batch, drawn), inputs, runner, effort=5)
             columns = strongest_columns(np.array(rows), targets, len(columns))
         kept, places = np.unique(columns // len(MEASURES), return_inverse=True)
         self.references_ = {
@@ -273,13 +283,14 @@ class MultiScaleRQA(SignalTransformer):
         }
         self.reference_columns_ = len(MEASURES) * places + columns % len(MEASURES)
 
-    @documented
     def transform(self, X: Any) -> Floats:
         """Compute the features of each signal on its own.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
 
         Returns
         -------
@@ -288,19 +299,16 @@ class MultiScaleRQA(SignalTransformer):
         """
         signals = self._later_signals(X)
         shared = self._scales(), self._references(), self.reference_columns_
-        rows = map_units(
+        rows = map_stacked(
             partial(
                 _compute_batch, *shared, self.channels == "combined", self.standardize
             ),
             [(signal,) for signal in signals],
-            check_runner(self.get_params(deep=False)),
+            self._runner(),
             effort=5 * self.n_channels_,
         )
-        table = np.array(rows)
-        values, flaws = table[:, :-1], table[:, -1].astype(int)
-        warn_of_flaws(
-            np.take(FLAWS, flaws[flaws > 0, None]), len(signals), self.fill_value
-        )
+        values, flaws = map(np.array, zip(*rows, strict=True))
+        warn_of_flaws(flaws, len(signals), self.fill_value)
         return np.where(np.isfinite(values), values, self.fill_value)
 
     def _column_names(self) -> list[str]:

@@ -1,29 +1,28 @@
 """RQA measures as features."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 
-from skrqa._analyses.batches import Unit, map_units
-from skrqa._analyses.named import INVARIANTS, check_features, invariant_columns
-from skrqa._analyses.recipe import Recipe
-from skrqa._analyses.settings import check_runner
-from skrqa._engine.runner import Runner
-from skrqa._estimators.base import (
-    FLAWS,
-    channel_suffixes,
+from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.embedding_base import EmbeddingTransformer
+from skrqa._estimators.flaws import (
     find_flaws,
-    split_channels,
     warn_of_flaws,
 )
-from skrqa._estimators.embedding import EmbeddingTransformer
-from skrqa._estimators.store import Store
 from skrqa._input.options import AutoInt, check_fill_value, check_real
-from skrqa._measures.rules import LineRules, check_line_rules
-from skrqa._public import documented, public
-from skrqa._thresholds.threshold import Threshold, check_threshold
+from skrqa._invariants.named import INVARIANTS, check_features, invariant_columns
+from skrqa._parallel.batches import PlotSignals, map_stacked
+from skrqa._parallel.runner import Runner
+from skrqa._parallel.store import Store
+from skrqa._rqa.conventions import LineRules, check_line_rules, check_theiler
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats, Radii
 
 
@@ -37,23 +36,24 @@ def _layout(names: list[str], n_radii: int) -> list[tuple[str, int | None]]:
 
 
 def _compute_batch(
-    recipe: Recipe, names: list[str], dt: float, stacks: Unit, runner: Runner
+    settings: RQASettings,
+    names: list[str],
+    dt: float,
+    stacks: PlotSignals,
+    runner: Runner,
 ) -> Floats:
-    """Give each unit's columns, and after them its flaw."""
     measures = [name for name in names if name not in INVARIANTS]
     invariants = [name for name in names if name in INVARIANTS]
     if measures:
-        values = recipe.measure(measures, stacks, runner)
-    found = invariant_columns(invariants, stacks[0], recipe.geometries[0], dt, runner)
+        values = settings.measure(measures, stacks, runner)
+    found = invariant_columns(invariants, stacks[0], settings.embedding, dt, runner)
     columns = [
         found[name] if radius is None else values[:, radius, measures.index(name)]
-        for name, radius in _layout(names, len(recipe.thresholds[0].values))
+        for name, radius in _layout(names, len(settings.threshold.values))
     ]
-    table = np.column_stack(columns)
-    return np.column_stack([table, find_flaws(stacks, np.any(np.isnan(table), axis=1))])
+    return np.column_stack(columns)
 
 
-@public
 class RQAFeatures(EmbeddingTransformer):
     """Turn each signal into a row of recurrence quantification measures.
 
@@ -68,25 +68,61 @@ class RQAFeatures(EmbeddingTransformer):
         ``"horizon"``, ``"horizon_fast"``, ``"recurrence_period"``, ``"phase_period"``,
         ``"d2"``, ``"gp_k2"`` and ``"i2"`` (at a lag of 1), which choose their own radii
         and Theiler window.
-    {dimension} {delay} {radii} {standardize} {metric}
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float or sequence of float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    n_neighbors : int or sequence of int, default=None
+        Instead, give each state this many neighbours. The earlier state wins a tie.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
     theiler : int, default=1
         Pairs with ``abs(i - j) < theiler`` are left out. A cross plot has no trivial
         main diagonal, so with ``channels="cross"`` a value of 1 leaves out nothing.
-    {line_rules} {dt}
+    min_diagonal, min_vertical : int, default=2
+        The shortest runs that count as diagonal and as vertical lines.
+    min_white : int, default=1
+        The shortest run that counts as a white line.
+    border_lines : {"keep", "drop", "longest"}, default="keep"
+        What to do with diagonal lines that the plot's border cuts short: count them as
+        they are, leave them out, or leave out all but the longest.
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+        Whose numbers to reproduce.
+    dt : float, default=1.0
+        Time between samples. Entropy rates are in nats per unit of this time.
     channels : {"combined", "separate", "cross", "joint"}, default="combined"
         Whether the channels form one state vector, each gets a block of columns, or
         each pair gets one from its cross or joint plot. The ``epsilon`` column of a
         joint plot is the mean of its two radii.
-    {fill_value}
+    fill_value : float, default=nan
+        What to write where a value is undefined. One warning says how often and why.
     memory : str, Path or joblib.Memory, default=None
         A folder that remembers each signal's row for each set of options. A search
         then counts a signal once per radius, however many folds and candidates use
         it, with identical scores.
-    {workers}
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
 
     Attributes
     ----------
-    {embedding_} {fitted}
+    dimension_, delay_ : int
+        The embedding of every signal.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
 
     See Also
     --------
@@ -153,24 +189,39 @@ class RQAFeatures(EmbeddingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _check_options(self) -> tuple[list[str], Threshold, LineRules]:
-        options = self.get_params(deep=False)
+    def _check_options(self) -> tuple[list[str], ThresholdRule, LineRules]:
         self._groups()
         check_real(self.dt, "dt", above=0)
         check_fill_value(self.fill_value)
-        rules = check_line_rules(options, is_cross=False)
+        rules = check_line_rules(
+            check_theiler(self.theiler, is_cross=False),
+            self.min_diagonal,
+            self.min_vertical,
+            self.min_white,
+            self.border_lines,
+            self.convention,
+        )
         if self.channels == "cross" and rules.theiler == 1:
             rules = rules._replace(theiler=0)
         names = check_features(self.features, "features", self.channels)
-        return names, check_threshold(options) or Threshold(), rules
+        return (
+            names,
+            check_threshold(
+                epsilon=self.epsilon,
+                recurrence_rate=self.recurrence_rate,
+                n_neighbors=self.n_neighbors,
+            ),
+            rules,
+        )
 
-    @documented
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the embedding: a consensus of up to 64 of the signals.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
         y : None
             Ignored.
 
@@ -184,38 +235,38 @@ class RQAFeatures(EmbeddingTransformer):
         self._fit_embedding(signals, self.memory)
         return self
 
-    @documented
     def transform(self, X: Any) -> Floats:
         """Measure each signal on its own.
 
         Parameters
         ----------
-        {X}
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
 
         Returns
         -------
         ndarray of shape (n_signals, n_columns)
-            Blocks of measures, by channel and then by radius.
+            Tiling of measures, by channel and then by radius.
         """
         signals = self._later_signals(X)
         names, threshold, rules = self._check_options()
         n_systems = 2 if self.channels == "joint" else 1
-        recipe = Recipe(
-            (self._geometry(),) * n_systems, (threshold,) * n_systems, rules
+        settings = RQASettings(
+            (self._embedding(),) * n_systems, (threshold,) * n_systems, rules
         )
         compute = partial(
-            map_units,
-            partial(_compute_batch, recipe, names, self.dt),
-            runner=check_runner(self.get_params(deep=False)),
+            map_stacked,
+            partial(_compute_batch, settings, names, self.dt),
+            runner=self._runner(),
             effort=len(threshold.values) + 20 * len(INVARIANTS.keys() & names),
         )
-        units = split_channels(signals, self._groups())
-        rows = Store(self.memory).rows(repr((recipe, names, self.dt)), units, compute)
-
-        flaws = rows[:, -1].astype(int).reshape(len(signals), -1)
-        reasons = np.take(FLAWS, flaws[flaws.any(axis=1)])
-        warn_of_flaws(reasons, len(signals), self.fill_value)
-        values = rows[:, :-1].reshape(len(signals), -1)
+        inputs = split_channels(signals, self._groups())
+        rows = Store(self.memory).rows(
+            repr((settings, names, self.dt)), inputs, compute
+        )
+        warn_of_flaws(find_flaws(inputs, rows), len(signals), self.fill_value)
+        values = rows.reshape(len(signals), -1)
         return np.where(np.isnan(values), self.fill_value, values)
 
     def _column_names(self) -> list[str]:

@@ -17,7 +17,7 @@ def refuse(name: str, value: Any, wanted: str) -> NoReturn:
     raise ValueError(f"{name} must be {wanted}; got {value!r}.")
 
 
-def _is_integer(value: Any) -> bool:
+def is_integer(value: Any) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
@@ -29,7 +29,7 @@ def is_sequence(value: Any) -> bool:
 
 
 def check_integer(value: Any, name: str, minimum: int) -> int:
-    if not _is_integer(value) or value < minimum:
+    if not is_integer(value) or value < minimum:
         refuse(name, value, f"an integer of at least {minimum}")
     return int(value)
 
@@ -37,7 +37,7 @@ def check_integer(value: Any, name: str, minimum: int) -> int:
 def check_auto_integer(value: Any, name: str, minimum: int) -> AutoInt:
     if isinstance(value, str) and value == "auto":
         return "auto"
-    if not _is_integer(value) or value < minimum:
+    if not is_integer(value) or value < minimum:
         refuse(name, value, f"'auto' or an integer of at least {minimum}")
     return int(value)
 
@@ -123,13 +123,6 @@ def check_fill_value(value: Any) -> float:
     if not isinstance(value, Real):
         refuse("fill_value", value, "a number or NaN")
     return float(value)
-
-
-def check_workers(n_jobs: Any, verbose: Any) -> tuple[int | None, int]:
-    if n_jobs is not None and (not _is_integer(n_jobs) or n_jobs == 0):
-        refuse("n_jobs", n_jobs, "None, a positive integer, or -1 for all cores")
-    level = int(verbose) if isinstance(verbose, bool | np.bool_) else verbose
-    return n_jobs, check_integer(level, "verbose", 0)
 
 
 def check_at_most_one(**options: Any) -> None:

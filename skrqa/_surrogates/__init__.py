@@ -1,1 +1,1 @@
-"""Random signals that share chosen properties with a given one."""
+"""Random signals that share chosen properties with a given one, and their test."""

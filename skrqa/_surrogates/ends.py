@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import convolution_matrix
 
-from skrqa._embedding.scales import standardized
+from skrqa._embedding.scores import standardized
 from skrqa._embedding.timescales import decay_time
 from skrqa._typing import Floats
 

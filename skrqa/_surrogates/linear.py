@@ -8,8 +8,8 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtri
 
-from skrqa._embedding.scales import standardized
-from skrqa._engine.runner import stop_if_cancelled
+from skrqa._embedding.scores import standardized
+from skrqa._parallel.runner import stop_if_cancelled
 from skrqa._typing import Floats
 
 _MOST_ITERATIONS = 200

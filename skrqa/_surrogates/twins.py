@@ -9,7 +9,7 @@ import numpy as np
 
 from skrqa._engine.cells import row_digests
 from skrqa._engine.plot import Plot
-from skrqa._engine.runner import Runner
+from skrqa._parallel.runner import Runner
 from skrqa._typing import Ints
 
 

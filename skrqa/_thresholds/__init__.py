@@ -1,1 +1,1 @@
-"""From rates and numbers of neighbours to radii."""
+"""The rules that say which states recur: one class for each."""

@@ -5,13 +5,10 @@ A result's ``plot`` method makes the matching display, so most users name only
 """
 
 from skrqa.plot._choices import DelayDisplay, DimensionDisplay, SurrogateTestDisplay
-from skrqa.plot._invariants import (
-    CorrelationDimensionDisplay,
-    GPEntropyDisplay,
-    RecurrenceEntropyDisplay,
-    RenyiMutualInformationDisplay,
-    ScalingRegimesDisplay,
-)
+from skrqa.plot._d2 import CorrelationDimensionDisplay
+from skrqa.plot._gp_k2 import GPEntropyDisplay
+from skrqa.plot._i2 import RenyiMutualInformationDisplay
+from skrqa.plot._k2 import RecurrenceEntropyDisplay, ScalingRegimesDisplay
 from skrqa.plot._measures import (
     LineHistogramDisplay,
     RecurrenceNetworkDisplay,

@@ -1,12 +1,14 @@
 """What all displays share."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from skrqa._input.options import check_names, refuse
-from skrqa._public import documented
+from skrqa._public import Storable
 
 
 def pyplot() -> Any:
@@ -23,13 +25,7 @@ def radius_colors(count: int) -> Any:
     return pyplot().get_cmap("viridis")(np.linspace(0, 0.9, count)[::-1])
 
 
-def displays(item: Any) -> Any:
-    """Complete a display's docstring, and give it its stable import path."""
-    item.__module__ = "skrqa.plot"
-    return documented(item)
-
-
-class Display:
+class Display(Storable):
     """Draws one panel with each ``_draw_<name>`` method named in ``_panels``."""
 
     _panels: tuple[str, ...]

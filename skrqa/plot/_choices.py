@@ -1,10 +1,12 @@
 """Displays of the curves behind an embedding, and of a surrogate test."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
-from skrqa.plot._base import Display, displays
+from skrqa.plot._base import Display
 
 
 def _draw_choice(ax: Any, x: Any, y: Any, chosen: int, name: str, label: str) -> None:
@@ -15,7 +17,6 @@ def _draw_choice(ax: Any, x: Any, y: Any, chosen: int, name: str, label: str) ->
     ax.legend()
 
 
-@displays
 class DelayDisplay(Display):
     """The mutual information against the delay, with the chosen one.
 
@@ -26,7 +27,8 @@ class DelayDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------
@@ -44,7 +46,6 @@ class DelayDisplay(Display):
         )
 
 
-@displays
 class DimensionDisplay(Display):
     """The share of false neighbours against the dimension, with the chosen one.
 
@@ -55,7 +56,8 @@ class DimensionDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------
@@ -78,7 +80,6 @@ class DimensionDisplay(Display):
         )
 
 
-@displays
 class SurrogateTestDisplay(Display):
     """The surrogates' values, beside the signal's own.
 
@@ -89,7 +90,8 @@ class SurrogateTestDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------

@@ -1,13 +1,15 @@
 """Displays of lines, profiles, networks and measures over time."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
 
 from skrqa._input.options import check_names
-from skrqa._measures.registry import ABBREVIATIONS
-from skrqa.plot._base import Display, displays
+from skrqa._rqa.measures import abbreviations
+from skrqa.plot._base import Display
 
 
 def _draw_histograms(ax: Any, histograms: Any, kind: str) -> None:
@@ -23,7 +25,6 @@ def _draw_histograms(ax: Any, histograms: Any, kind: str) -> None:
         ax.legend()
 
 
-@displays
 class LineHistogramDisplay(Display):
     """The histograms of ``"diagonal"``, ``"vertical"`` and ``"white"`` lines.
 
@@ -34,7 +35,8 @@ class LineHistogramDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------
@@ -55,7 +57,6 @@ class LineHistogramDisplay(Display):
         _draw_histograms(ax, self.result.white_counts, "white")
 
 
-@displays
 class WindowedRQADisplay(Display):
     """Measures over time, one above the other.
 
@@ -66,7 +67,8 @@ class WindowedRQADisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------
@@ -98,7 +100,7 @@ class WindowedRQADisplay(Display):
         measures = self.result.measures
         names = list(self._panels[: None if ax is None else np.size(ax)])
         if panels is not None:
-            names = check_names(panels, "panels", list(measures), ABBREVIATIONS)
+            names = check_names(panels, "panels", list(measures), abbreviations())
         size = (8, 0.6 + 1.6 * len(names))
         stack = self._make_axes(
             ax, len(names), nrows=len(names), sharex=True, figsize=size
@@ -110,7 +112,6 @@ class WindowedRQADisplay(Display):
         return self
 
 
-@displays
 class RecurrenceProfileDisplay(Display):
     """The recurrence rate against the lag.
 
@@ -121,7 +122,8 @@ class RecurrenceProfileDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------
@@ -138,7 +140,6 @@ class RecurrenceProfileDisplay(Display):
         ax.set(xlabel="lag (samples)", ylabel="recurrence rate", ylim=(0, None))
 
 
-@displays
 class RecurrenceNetworkDisplay(Display):
     """The histogram of the ``"degree"``, and the ``"clustering"`` of each state.
 
@@ -149,7 +150,8 @@ class RecurrenceNetworkDisplay(Display):
 
     Attributes
     ----------
-    {drawn}
+    ax_, axes_, figure_ : Axes, ndarray of Axes, Figure
+        After ``plot``: the first panel, all panels, and their figure.
 
     Examples
     --------

@@ -6,19 +6,21 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from skrqa._analyses.images import BYTES_PER_PIXEL, draw
-from skrqa._analyses.recipe import explain_no_pairs, plain_recipe
-from skrqa._analyses.settings import check_runner
+from skrqa._embedding.choice import check_embedding
 from skrqa._input.memory import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_integer
 from skrqa._input.signals import check_trajectories
-from skrqa._public import documented
+from skrqa._parallel.runner import check_runner
+from skrqa._public import Storable
+from skrqa._rqa.conventions import LineRules, check_theiler
+from skrqa._rqa.pixels import BYTES_PER_PIXEL, draw
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats
-from skrqa.plot._base import displays, pyplot
+from skrqa.plot._base import pyplot
 
 
-@displays
-class RecurrencePlotDisplay:
+class RecurrencePlotDisplay(Storable):
     """A recurrence plot, with i along the horizontal axis. Make one with `from_signal`.
 
     Parameters
@@ -74,7 +76,6 @@ class RecurrencePlotDisplay:
         return self
 
     @classmethod
-    @documented
     def from_signal(
         cls,
         x: ArrayLike,
@@ -97,33 +98,63 @@ class RecurrencePlotDisplay:
 
         Parameters
         ----------
-        {x} {y}
+        x : array-like of shape (n_times,) or (n_times, n_channels)
+            The trajectory. NaN means missing, and trailing NaN is padding.
+        y : array-like of shape (n_times_y,) or (n_times_y, n_channels), default=None
+            A second trajectory, which makes this a cross plot.
         size : int, default=1000
             The most pixels along each side.
         ax : Axes, default=None
             Where to draw. By default, in a new figure.
-        {dimension} {delay} {radius} {n_neighbors} {standardize} {metric}
+        dimension : int or "auto", default="auto"
+            Delay coordinates for each channel. ``"auto"`` chooses by false neighbours,
+            and leaves combined channels unembedded.
+        delay : int or "auto", default="auto"
+            Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+        epsilon : float, default=None
+            The radius, in the signal's units: states recur at ``distance <= epsilon``.
+        recurrence_rate : float, default=None
+            Instead, choose the radius so that this share of the pairs recurs. Without
+            any threshold, 0.05.
+        n_neighbors : int, default=None
+            Instead, give each state this many neighbours. The earlier state wins a tie.
+        standardize : bool, default=False
+            Turn each channel into z-scores first, so that radii are in standard
+            deviations.
+        metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+            The distance between states.
         theiler : int, default=0
             Pairs with ``abs(i - j) < theiler`` stay blank.
-        {workers}
+        n_jobs : int, default=None
+            Number of joblib workers; -1 for all cores. No result depends on it.
+        verbose : int, default=0
+            1 shows a progress bar.
 
         Returns
         -------
         RecurrencePlotDisplay
             The display, already drawn.
         """
-        options = dict(locals())
         pyplot()
-        unit, runner = check_trajectories(x, y), check_runner(options)
+        signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
         size = check_integer(size, "size", 1)
-        n_pixels = min(size, unit[0].shape[1]) * min(size, unit[-1].shape[1])
+        n_pixels = min(size, signals[0].shape[1]) * min(size, signals[-1].shape[1])
         check_fits_in_memory(
             BYTES_PER_PIXEL * n_pixels, f"A picture of {size=}", "Lower size."
         )
-        recipe = plain_recipe(options, unit)
-        plot, radius = recipe.single_plot(unit, runner)
+        settings = RQASettings.chosen_for(
+            signals,
+            check_embedding(dimension, delay, metric, standardize),
+            check_threshold(
+                epsilon=epsilon,
+                recurrence_rate=recurrence_rate,
+                n_neighbors=n_neighbors,
+            ).single(),
+            LineRules(check_theiler(theiler, is_cross=y is not None)),
+        )
+        plot, radius = settings.single_plot(signals, runner)
         if not all(plot.shape):
-            raise ValueError(explain_no_pairs(unit, recipe.geometries[0], theiler))
+            raise ValueError(settings.explain_no_pairs(signals))
         pixels = min(size, plot.shape[0]), min(size, plot.shape[1])
-        image = draw(plot, recipe.rules.band, pixels, runner)[0]
+        image = draw(plot, settings.rules.band, pixels, runner)[0]
         return cls(image, shape=plot.shape, epsilon=radius).plot(ax)

@@ -2,14 +2,10 @@
 
 import os
 import platform
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
-import skrqa
+from tests.helpers import Install
 
 # One small kernel keeps each compilation short.
 COUNT_BITS = """
@@ -21,40 +17,15 @@ print(totals[0], "loaded" if count_rows.stats.cache_hits else "compiled")
 """
 
 
-class Install:
-    """A copy of the package, with a home of its own."""
-
-    def __init__(self, folder):
-        self.folder, self.package = folder, folder / "skrqa"
-        self.home = folder / "home"
-        ignored = shutil.ignore_patterns("__pycache__")
-        shutil.copytree(Path(skrqa.__file__).parent, self.package, ignore=ignored)
-
-    def start(self, code=COUNT_BITS, **variables):
-        homes = ["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA"]
-        environment = os.environ | dict.fromkeys(homes, str(self.home))
-        return subprocess.Popen(
-            [sys.executable, "-c", code],
-            cwd=self.folder,
-            env=environment | {"NUMBA_CACHE_DIR": ""} | variables,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-
-    def run(self, code=COUNT_BITS, **variables):
-        return self.start(code, **variables).communicate()[0].strip()
-
-
 @pytest.fixture
 def install(tmp_path):
     return Install(tmp_path)
 
 
 def test_kernels_are_kept_outside_the_package_and_follow_every_source(install):
-    children = [install.start() for _ in range(2)]
+    children = [install.start(COUNT_BITS) for _ in range(2)]
     assert [child.communicate()[0][0] for child in children] == ["3", "3"]
-    assert install.run() == "3 loaded"
+    assert install.run(COUNT_BITS) == "3 loaded"
     kinds = {path.suffix for path in install.package.rglob("*") if path.is_file()}
     assert kinds <= {".py", ".pyc", ".typed"}
 
@@ -64,23 +35,26 @@ def test_kernels_are_kept_outside_the_package_and_follow_every_source(install):
         "builder.ctpop(word)", trailing_zeros
     )
     intrinsics.write_text(source, "utf-8")
-    assert install.run() == "4 compiled"
+    assert install.run(COUNT_BITS) == "4 compiled"
 
 
 def test_damaged_files_are_replaced(install):
-    install.run()
+    install.run(COUNT_BITS)
     (index,), (code,) = (list(install.home.rglob(f"*.nb{end}")) for end in "ic")
     index.write_bytes(b"")
-    assert install.run() == "3 compiled"
+    assert install.run(COUNT_BITS) == "3 compiled"
     content = code.read_bytes()
     code.write_bytes(content[:500] + bytes(500) + content[1000:])
-    assert [install.run(), install.run()] == ["3 compiled", "3 loaded"]
+    assert [install.run(COUNT_BITS), install.run(COUNT_BITS)] == [
+        "3 compiled",
+        "3 loaded",
+    ]
 
 
 def test_it_works_where_no_cache_can_be_written(install):
     # A file in the place of the folder stops even a superuser.
     install.home.touch()
-    assert install.run() == "3 compiled"
+    assert install.run(COUNT_BITS) == "3 compiled"
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX limits")
@@ -94,7 +68,9 @@ def test_it_works_when_the_disk_fills_up(install):
 def test_processors_that_share_a_folder_keep_apart(install):
     shared = install.folder / "shared"
     for name in ("generic", "core2"):
-        found = install.run(NUMBA_CACHE_DIR=str(shared), NUMBA_CPU_NAME=name)
+        found = install.run(
+            COUNT_BITS, NUMBA_CACHE_DIR=str(shared), NUMBA_CPU_NAME=name
+        )
         assert found == "3 compiled"
     assert len(list((shared / "skrqa").iterdir())) == 2
 

@@ -15,10 +15,10 @@ from tests.helpers import ROOT
 
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="x86 only")
 def test_the_property_tests_pass_without_any_vector_extension(tmp_path):
-    modules = ["test_rqa_properties.py", "test_invariant_counts.py"]
+    modules = ["rqa/test_rqa_properties.py", "invariants/test_invariant_counts.py"]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *modules],
-        cwd=ROOT / "tests" / "analyses",
+        cwd=ROOT / "tests",
         env=os.environ
         | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)},
         capture_output=True,

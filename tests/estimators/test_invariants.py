@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from skrqa import RecurrenceEntropy, RenyiMutualInformation
-from skrqa._analyses.invariants import entropy
+from skrqa._invariants.k2 import diagonal
 from skrqa.datasets import make_logistic
 from tests.helpers import INVARIANT_ESTIMATORS
 
@@ -44,9 +44,9 @@ def test_flagged_values_are_kept_or_filled():
 
 
 def test_fit_transform_counts_once(signals, monkeypatch):
-    calls, curves = [], entropy.window_curves
+    calls, curves = [], diagonal.window_curves
     monkeypatch.setattr(
-        entropy, "window_curves", lambda *a: calls.append(a) or curves(*a)
+        diagonal, "window_curves", lambda *a: calls.append(a) or curves(*a)
     )
     RecurrenceEntropy().fit_transform(signals[:3])
     assert len(calls) == 3

@@ -8,7 +8,7 @@ from sklearn.pipeline import make_pipeline
 
 import skrqa
 from skrqa import RQAFeatures
-from skrqa._analyses import recipe
+from skrqa._rqa import statistics
 from skrqa.datasets import make_signals
 from tests import helpers
 
@@ -17,7 +17,7 @@ def named_rows(model, X):
     return model.set_output(transform="pandas").fit_transform(X).to_dict("records")
 
 
-@pytest.mark.usefixtures("odd_blocks")
+@pytest.mark.usefixtures("odd_tiling")
 @pytest.mark.parametrize("seed", range(24))
 def test_each_row_of_a_stack_equals_the_function(rng):
     X = np.array([helpers.random_signal(rng, 130, 2).T for _ in range(5)])
@@ -95,15 +95,15 @@ def search(memory, n_jobs=None):
 def test_a_search_with_memory_counts_each_signal_once_per_setting(
     tmp_path, monkeypatch
 ):
-    counted, embeddings, count_lines = [], set(), recipe.count_lines
+    counted, embeddings, count_lines = [], set(), statistics.count_lines
 
     def spy(plot, *arguments):
         counted.append(plot.n_signals)
-        states = plot.layers[0].space.rows
+        states = plot.neighborhood.space.rows
         embeddings.add((states.dimension, states.delay))
         return count_lines(plot, *arguments)
 
-    monkeypatch.setattr(recipe, "count_lines", spy)
+    monkeypatch.setattr(statistics, "count_lines", spy)
     plain = search(None).cv_results_["mean_test_score"]
     assert sum(counted) == 30 * (4 * 3 + 1)
     counted.clear()
@@ -117,7 +117,7 @@ def test_a_search_with_memory_counts_each_signal_once_per_setting(
 def test_memory_is_shared_between_processes(tmp_path, monkeypatch):
     memory = joblib.Memory(tmp_path)
     scores = search(memory, n_jobs=2).cv_results_["mean_test_score"]
-    monkeypatch.delattr(recipe, "count_lines")
+    monkeypatch.delattr(statistics, "count_lines")
     np.testing.assert_array_equal(search(memory).cv_results_["mean_test_score"], scores)
 
 

@@ -2,19 +2,19 @@ import numpy as np
 import pytest
 
 from skrqa import cross_rqa, rqa
-from skrqa._embedding.spaces import Geometry
+from skrqa._embedding.spaces import Embedding
 from skrqa._engine.distances import Pairs
-from skrqa._engine.runner import SERIAL
-from skrqa._thresholds import rates
+from skrqa._parallel.runner import SERIAL
+from skrqa._thresholds import rate_search
 from tests import helpers, reference
 
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_bracket_that_misses_is_widened(rng):
     stack = np.array([helpers.random_signal(rng, 150).T for _ in range(8)])
-    pairs = Pairs(Geometry(2, 1, "manhattan", False).space(stack), 1)
+    pairs = Pairs(Embedding(2, 1, "manhattan", False).space(stack), 1)
     ranks = rng.integers(1, pairs.size + 1)
-    found = rates._select_exactly(pairs, ranks, SERIAL, reach=0.05)
+    found = rate_search._select_exactly(pairs, ranks, SERIAL, reach=0.05)
     for signal, rank, distance in zip(stack, ranks, found, strict=True):
         d = reference.distances(signal.T, dimension=2, metric="manhattan")
         assert distance == np.sort(d[np.triu_indices(len(d), 1)])[rank - 1]

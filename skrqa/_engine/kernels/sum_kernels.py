@@ -21,17 +21,17 @@ def add_correlation_sums(
     rows: tuple[int, int],
     n_times: int,
 ) -> None:
-    """Count a signal's pairs with ``j - i >= band`` into ``counts[period, m, limit]``.
+    """Count a signal's pairs with ``j - i >= band`` into ``counts[block, m, limit]``.
 
-    ``space`` is unembedded, and ``limits`` descend. A pair counts in the period of
+    ``space`` is unembedded, and ``limits`` descend. A pair counts in the block of
     each of its states. Distances only grow with m, so most pairs drop out early.
     """
-    n_periods, n_dimensions, n_limits = counts.shape
+    n_blocks, n_dimensions, n_limits = counts.shape
     samples = pointer(space.rows, 0)
     for i in range(rows[0], rows[1]):
-        own = pointer(counts, i * n_periods // n_times * n_dimensions * n_limits)
+        own = pointer(counts, i * n_blocks // n_times * n_dimensions * n_limits)
         for j in range(i + band, n_times, LANES):
-            other = pointer(counts, j * n_periods // n_times * n_dimensions * n_limits)
+            other = pointer(counts, j * n_blocks // n_times * n_dimensions * n_limits)
             raw = zero_lanes()
             for m in range(n_dimensions):
                 if j + m * delay >= n_times:

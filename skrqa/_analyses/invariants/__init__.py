@@ -1,1 +1,0 @@
-"""The dynamical invariants: one module each, on a shared preparation."""

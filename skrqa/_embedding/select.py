@@ -1,0 +1,158 @@
+"""The automatic choices of delay and dimension, with the curves behind them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from skrqa._embedding.choice import agreed_delay, varying_channels
+from skrqa._embedding.delay import find_delay
+from skrqa._embedding.dimension import find_dimension
+from skrqa._input.options import AutoInt, check_auto_integer, check_integer
+from skrqa._input.signals import check_trajectory
+from skrqa._public import public
+from skrqa._result import Result
+from skrqa._typing import Floats, Ints
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DelayResult(Result):
+    """A delay, and the curve that it was read from.
+
+    Attributes
+    ----------
+    delay : int
+        The chosen delay, in samples.
+    delays : ndarray of int
+        The delays that were tried.
+    mutual_information : ndarray of float
+        The smoothed mutual information at each, in nats.
+
+    Examples
+    --------
+    >>> from skrqa import select_delay
+    >>> from skrqa.datasets import make_logistic
+    >>> select_delay(make_logistic(random_state=0)).delay
+    1
+    """
+
+    delay: int
+    delays: Ints
+    mutual_information: Floats
+
+    _shown = "delay"
+    _display = "DelayDisplay"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DimensionResult(Result):
+    """A dimension, and the curve that it was read from.
+
+    Attributes
+    ----------
+    dimension : int
+        The chosen number of delay coordinates.
+    dimensions : ndarray of int
+        The dimensions that were tried.
+    false_neighbors : ndarray of float
+        The share of false nearest neighbours in each.
+    delay : int
+        The delay that was used.
+
+    Examples
+    --------
+    >>> from skrqa import select_dimension
+    >>> from skrqa.datasets import make_logistic
+    >>> select_dimension(make_logistic(random_state=0)).dimension
+    1
+    """
+
+    dimension: int
+    dimensions: Ints
+    false_neighbors: Floats
+    delay: int
+
+    _shown = "dimension delay"
+    _display = "DimensionDisplay"
+
+
+def _channels(x: ArrayLike) -> list[Floats]:
+    signal = check_trajectory(x)
+    return varying_channels([signal]) or [signal[0]]
+
+
+@public
+def select_delay(x: ArrayLike, *, max_delay: int | None = None) -> DelayResult:
+    """Choose a delay as ``delay="auto"`` does.
+
+    This is the first lasting minimum of the mutual information, if it comes not long
+    after the correlation has fallen to 1/e. Otherwise it is 1 for a map, and the time
+    of that fall for any other signal. The outermost 1% of values on each side are
+    pulled in first. Several channels agree on one delay, with the closest one's curve.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    max_delay : int, default=None
+        The longest delay allowed. By default, a twentieth of the signal.
+
+    Returns
+    -------
+    DelayResult
+        The delay and the curve.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skrqa import select_delay
+    >>> select_delay(np.sin(2 * np.pi * np.arange(2000) / 40.3)).delay
+    10
+    """
+    if max_delay is not None:
+        max_delay = check_integer(max_delay, "max_delay", 1)
+    curves = [find_delay(series, max_delay) for series in _channels(x)]
+    delay = agreed_delay([curve.delay for curve in curves])
+    _, delays, information = min(curves, key=lambda curve: abs(curve.delay - delay))
+    return DelayResult(delay, delays, information)
+
+
+@public
+def select_dimension(
+    x: ArrayLike, *, delay: AutoInt = "auto", max_dimension: int = 10
+) -> DimensionResult:
+    """Choose a dimension as ``dimension="auto"`` does for one channel.
+
+    This is the first dimension whose share of false nearest neighbours comes close to
+    the lowest on the curve: at most 2% for a clean signal, and more for a noisy one.
+    Of several channels, the one with the median choice is reported.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    max_dimension : int, default=10
+        The largest dimension allowed.
+
+    Returns
+    -------
+    DimensionResult
+        The dimension and the curve.
+
+    Examples
+    --------
+    >>> from skrqa import select_dimension
+    >>> from skrqa.datasets import make_henon
+    >>> select_dimension(make_henon(random_state=0)[:, 0]).dimension
+    2
+    """
+    channels, delay = _channels(x), check_auto_integer(delay, "delay", 1)
+    max_dimension = check_integer(max_dimension, "max_dimension", 1)
+    if delay == "auto":
+        delay = agreed_delay([find_delay(series).delay for series in channels])
+    curves = [find_dimension(series, delay, max_dimension) for series in channels]
+    median = sorted(curves, key=lambda one: one.dimension)[len(curves) // 2]
+    return DimensionResult(*median, delay)

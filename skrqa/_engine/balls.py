@@ -1,0 +1,140 @@
+"""The neighbourhoods that a distance defines: a ball around each state."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from skrqa._engine.kernels.ball_kernels import BLOCK_WORDS, refine
+from skrqa._engine.kernels.box_kernels import RING_SLACK, fill_boxes
+from skrqa._engine.kernels.metrics import METRICS
+from skrqa._engine.kernels.word_vectors import WORDS, aligned
+from skrqa._engine.neighborhoods import Grid, Neighborhood
+from skrqa._engine.states import Space
+from skrqa._engine.tiles import Tile
+from skrqa._typing import Bools, Floats, Ints
+
+_MOST_PREFIXES = 512
+_LOW_BITS = np.array([2**n - 1 for n in range(65)], np.uint64)
+
+
+def _box_radii(space: Space, limits: Floats) -> Floats:
+    """Give the half-width of a box that holds each ball."""
+    metric = METRICS[space.metric]
+    if metric.power == 1:
+        return limits.copy()
+    return np.sign(limits) * (metric.root(np.abs(limits)) * (1 + 1e-12))
+
+
+def _fill_boxes(tile: Tile, space: Space, radii: Floats) -> None:
+    (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
+    rows, columns = space.rows.for_tiles, space.columns.for_tiles
+    dimension, delay, span = rows.dimension, rows.delay, rows.span
+    times = np.arange(top, top + n_rows + span * (delay <= n_rows))
+    if delay > n_rows:
+        times = (delay * np.arange(dimension)[:, None] + times).ravel()
+    values, order = columns.stack.sorted_window(left, left + 64 * n_words + span)
+    step_bits = (values.shape[2] // min(_MOST_PREFIXES, n_rows)).bit_length()
+    width = WORDS * ((n_words + span // 64) // WORDS + 1)
+    n_slots = 1 << (len(times) - n_rows + RING_SLACK - 1).bit_length()
+    fill_boxes(
+        tile.bits,
+        rows.stack.padded,
+        times,
+        values,
+        order,
+        dimension,
+        delay,
+        radii,
+        step_bits,
+        aligned(((values.shape[2] >> step_bits) + 2, width), np.uint64),
+        aligned((n_slots, width), np.uint64),
+        np.empty((2, len(times)), np.int64),
+    )
+
+
+def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) -> None:
+    """Cut the boxes of those radii down to balls."""
+    n_signals, n_rows, _ = tile.bits.shape
+    n_coordinates = len(space.rows.offsets)
+    refine(
+        tile.bits,
+        space.coordinates,
+        METRICS[space.metric].shortcut,
+        tile.corner,
+        len(space.columns),
+        radii,
+        np.broadcast_to(row_limits, (n_signals, n_rows)).copy(),
+        np.empty((n_rows, n_coordinates + 2), np.uint32),
+        aligned((BLOCK_WORDS, n_coordinates, 64), np.uint16),
+        np.empty(n_rows * BLOCK_WORDS + WORDS, np.uint32),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class WithinRadius(Neighborhood):
+    """The pairs within one raw limit for each signal."""
+
+    space: Space
+    limits: Floats
+
+    @property
+    def grid(self) -> Grid:
+        return self.space.grid
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.space.is_auto
+
+    @property
+    def main_diagonal(self) -> Bools:
+        return self.limits[:, None] >= 0
+
+    def fill(self, tile: Tile, from_lag: int | None) -> None:
+        radii = _box_radii(self.space, self.limits)
+        _fill_boxes(tile, self.space, radii)
+        if from_lag is not None:
+            tile.clear_band(from_lag, and_below=True)
+        if not METRICS[self.space.metric].is_box:
+            _keep_within(tile, self.space, radii, self.limits[:, None])
+
+    def transposed(self) -> WithinRadius:
+        return WithinRadius(self.space.transposed(), self.limits)
+
+
+@dataclass(frozen=True, eq=False)
+class NearestNeighbors(Neighborhood):
+    """The pairs within each row's own radius, which is negative for an empty row.
+
+    A pair exactly at the radius recurs only up to the row's ``last_tie`` column.
+    """
+
+    space: Space
+    radii: Floats
+    last_tie: Ints
+
+    @property
+    def grid(self) -> Grid:
+        return self.space.grid
+
+    @property
+    def main_diagonal(self) -> Bools:
+        is_early = np.arange(self.radii.shape[1]) <= self.last_tie
+        return (self.radii > 0) | ((self.radii == 0) & is_early)
+
+    def fill(self, tile: Tile, from_lag: int | None) -> None:
+        (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
+        radii = self.radii[:, top : top + n_rows]
+        limits = self.space.limit(radii)
+        boxes = _box_radii(self.space, limits.max(axis=1))
+        _fill_boxes(tile, self.space, boxes)
+        _keep_within(tile, self.space, boxes, limits)
+        closer = tile._replace(bits=aligned(tile.bits.shape, np.uint64))
+        closer.bits[:] = tile.bits
+        _keep_within(
+            closer, self.space, boxes, self.space.limit(np.nextafter(radii, -1.0))
+        )
+        n_early = self.last_tie[:, top : top + n_rows, None] + 1 - left
+        early = _LOW_BITS[np.clip(n_early - 64 * np.arange(n_words), 0, 64)]
+        tile.bits[:] = closer.bits | (tile.bits & early)

@@ -1,0 +1,55 @@
+"""The pieces into which a plot is cut: strips for workers, and tiles for memory."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._engine.kernels.bit_kernels import clear_lags
+from skrqa._typing import Bools, Words
+
+_FAR = 2**62
+
+
+class Tiling(NamedTuple):
+    """How a plot is cut up. No count depends on these.
+
+    A strip of rows is one task; a tile is what is held in memory at once. Positions
+    within either are 16-bit, so both stay below 65,536 rows and columns.
+    """
+
+    tile_rows: int = 512
+    tile_words: int = 128
+    strip_rows: int = 4096
+
+
+def cut(start: int, stop: int, step: int) -> list[tuple[int, int]]:
+    """Cut a range of rows into strips."""
+    return [(top, min(top + step, stop)) for top in range(start, stop, step)]
+
+
+class Tile(NamedTuple):
+    """Bits ``(n_signals, n_rows, n_words)`` whose first cell is at ``corner``.
+
+    The first ``halo`` rows and words repeat the tiles above and to the left. The
+    last tile of a row has at least one empty column after the plot's last.
+    """
+
+    bits: Words
+    corner: tuple[int, int]
+    halo: tuple[int, int]
+
+    def clear_band(self, band: int, *, and_below: bool = False) -> None:
+        """Clear ``abs(i - j) < band``, and if asked everything with ``j < i``."""
+        shift = self.corner[0] - self.corner[1]
+        first = -_FAR if and_below else shift - band + 1
+        clear_lags(self.bits, first, shift + band - 1)
+
+    def unpacked(self) -> Bools:
+        cells = np.unpackbits(self.bits.view(np.uint8), axis=2, bitorder="little")
+        return cells.view(np.bool_)
+
+    def write(self, cells: Bools) -> None:
+        """Set the tile from its corner on to some cells, and clear the rest."""
+        packed = np.packbits(cells, axis=2, bitorder="little")
+        self.bits[:] = 0
+        self.bits.view(np.uint8)[..., : packed.shape[2]] = packed

@@ -1,0 +1,132 @@
+"""The correlation dimension D2 as features."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._input.options import AutoInt
+from skrqa._invariants.d2.correlation_dimension import (
+    check_dimension_settings,
+    estimate_dimension,
+)
+from skrqa._typing import Radii
+
+
+class CorrelationDimension(InvariantTransformer):
+    """Give each signal's correlation dimension D2; see `correlation_dimension`.
+
+    Parameters
+    ----------
+    method : {"rp", "gp"}, default="rp"
+        Average the slopes of P(l) over several l > 1, or take Grassberger and
+        Procaccia's correlation sum, which is l = 1.
+    lengths : sequence of int, default=None
+        The lengths for ``"rp"``. By default from 2 to the time in which the correlation
+        decays, and at least to 4.
+    scaling_range : pair of float, default=None
+        The smallest and largest radius to fit, by hand.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The ladder of radii, in the signal's units. By default it is chosen from the
+        data.
+    recurrence_rate : float or sequence of float, default=None
+        The ladder as recurrence rates instead.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int or "auto", default="auto"
+        Pairs with ``abs(i - j) < theiler`` are left out. ``"auto"`` covers the time for
+        which each signal's states stay close merely because they follow each other.
+    dt : float, default=1.0
+        Time between samples. Entropy rates are in nats per unit of this time.
+    channels : {"combined", "separate"}, default="combined"
+        Whether the channels form one state vector, or each gets a block of columns.
+    fill_value : float, default=nan
+        What to write where a value is undefined. One warning says how often and why.
+    on_unreliable : {"keep", "fill"}, default="keep"
+        Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
+        a useful feature, or becomes ``fill_value``.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Attributes
+    ----------
+    d2_ : ndarray of shape (n_signals,)
+        The dimensions of the fitted signals.
+    scaling_range_ : ndarray of shape (n_signals, 2)
+        The radii between which each was fitted.
+    stderr_, status_, theiler_ : ndarray
+        For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
+        and the Theiler window. Separate channels add a second axis to all these arrays.
+    dimension_, delay_ : int
+        The embedding of every signal.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
+
+    Examples
+    --------
+    >>> from skrqa import CorrelationDimension
+    >>> from skrqa.datasets import make_henon, make_skew_tent
+    >>> X = [make_henon(random_state=0)[:, 0], make_skew_tent(random_state=0)]
+    >>> CorrelationDimension().fit_transform(X).round(1).tolist()
+    [[1.2], [1.0]]
+    """
+
+    _function = "correlation_dimension"
+    _stored = ("d2", "scaling_range")
+
+    def __init__(
+        self,
+        *,
+        method: str = "rp",
+        lengths: Sequence[int] | None = None,
+        scaling_range: tuple[float, float] | None = None,
+        dimension: AutoInt = "auto",
+        delay: AutoInt = "auto",
+        epsilon: Radii = None,
+        recurrence_rate: Radii = None,
+        standardize: bool = False,
+        metric: str = "chebyshev",
+        theiler: AutoInt = "auto",
+        dt: float = 1.0,
+        channels: str = "combined",
+        fill_value: float = np.nan,
+        on_unreliable: str = "keep",
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.method = method
+        self.lengths = lengths
+        self.scaling_range = scaling_range
+        self.dimension = dimension
+        self.delay = delay
+        self.epsilon = epsilon
+        self.recurrence_rate = recurrence_rate
+        self.standardize = standardize
+        self.metric = metric
+        self.theiler = theiler
+        self.dt = dt
+        self.channels = channels
+        self.fill_value = fill_value
+        self.on_unreliable = on_unreliable
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _estimate(self) -> Estimate:
+        own = check_dimension_settings(self.method, self.lengths, self.scaling_range)
+        return partial(estimate_dimension, own=own)

@@ -1,0 +1,122 @@
+"""K2 from correlation sums as features."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._input.options import AutoInt
+from skrqa._invariants.gp_k2.gp_entropy import check_gp_settings, estimate_gp_entropy
+from skrqa._typing import Radii
+
+
+class GPEntropy(InvariantTransformer):
+    """Give each signal's K2 from its correlation sums; see `gp_entropy`.
+
+    Parameters
+    ----------
+    dimensions : sequence of int, default=None
+        The dimensions m of the correlation sums. By default from 1 to 30, as far as the
+        signal's length allows.
+    fit_range : pair of int, default=None
+        The first and last dimension to fit, by hand.
+    dimension : int or "auto", default="auto"
+        The dimension that unfolds the attractor. Radii are chosen in it, and the fit
+        does not start below it.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The ladder of radii, in the signal's units. By default it is chosen from the
+        data.
+    recurrence_rate : float or sequence of float, default=None
+        The ladder as recurrence rates instead.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"euclidean", "chebyshev", "manhattan"}, default="euclidean"
+        The distance between states.
+    theiler : int or "auto", default="auto"
+        Pairs with ``abs(i - j) < theiler`` are left out. ``"auto"`` covers the time for
+        which each signal's states stay close merely because they follow each other.
+    dt : float, default=1.0
+        Time between samples. Entropy rates are in nats per unit of this time.
+    channels : {"combined", "separate"}, default="combined"
+        Whether the channels form one state vector, or each gets a block of columns.
+    fill_value : float, default=nan
+        What to write where a value is undefined. One warning says how often and why.
+    on_unreliable : {"keep", "fill"}, default="keep"
+        Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
+        a useful feature, or becomes ``fill_value``.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Attributes
+    ----------
+    k2_ : ndarray of shape (n_signals,)
+        The entropies of the fitted signals.
+    stderr_, status_, theiler_ : ndarray
+        For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
+        and the Theiler window. Separate channels add a second axis to all these arrays.
+    dimension_, delay_ : int
+        The embedding of every signal.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
+
+    Examples
+    --------
+    >>> from skrqa import GPEntropy
+    >>> from skrqa.datasets import make_logistic
+    >>> GPEntropy().fit_transform([make_logistic(random_state=0)]).round(1)
+    array([[0.7]])
+    """
+
+    _function = "gp_entropy"
+    _stored = ("k2",)
+    _always_delayed = True
+
+    def __init__(
+        self,
+        *,
+        dimensions: Sequence[int] | None = None,
+        fit_range: tuple[float, float] | None = None,
+        dimension: AutoInt = "auto",
+        delay: AutoInt = "auto",
+        epsilon: Radii = None,
+        recurrence_rate: Radii = None,
+        standardize: bool = False,
+        metric: str = "euclidean",
+        theiler: AutoInt = "auto",
+        dt: float = 1.0,
+        channels: str = "combined",
+        fill_value: float = np.nan,
+        on_unreliable: str = "keep",
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.dimensions = dimensions
+        self.fit_range = fit_range
+        self.dimension = dimension
+        self.delay = delay
+        self.epsilon = epsilon
+        self.recurrence_rate = recurrence_rate
+        self.standardize = standardize
+        self.metric = metric
+        self.theiler = theiler
+        self.dt = dt
+        self.channels = channels
+        self.fill_value = fill_value
+        self.on_unreliable = on_unreliable
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _estimate(self) -> Estimate:
+        own = check_gp_settings(self.dimensions, self.fit_range)
+        return partial(estimate_gp_entropy, own=own)

@@ -1,0 +1,142 @@
+"""The entropy K2 as features."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._input.options import AutoInt, check_names
+from skrqa._invariants.k2.recurrence_entropy import (
+    check_entropy_settings,
+    estimate_entropy,
+)
+from skrqa._invariants.named import ENTROPY_FEATURES
+from skrqa._typing import Radii
+
+
+class RecurrenceEntropy(InvariantTransformer):
+    """Give each signal's entropy K2 and its scaling regimes; see `recurrence_entropy`.
+
+    Parameters
+    ----------
+    features : str or sequence of str, default=None
+        By default ``"k2"``, ``"k2_fast"``, ``"breakpoint"`` and
+        ``"recurrence_period"``; there are also ``"phase_period"``, ``"horizon"`` and
+        ``"horizon_fast"``.
+    n_regimes : {"auto", 1, 2}, default="auto"
+        The number of straight stretches in ln P(l).
+    fit_range : pair of int, default=None
+        The first and last length to fit, by hand: with one line, or with a broken one
+        if ``n_regimes=2``.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The ladder of radii, in the signal's units. By default it is chosen from the
+        data.
+    recurrence_rate : float or sequence of float, default=None
+        The ladder as recurrence rates instead.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int or "auto", default="auto"
+        Pairs with ``abs(i - j) < theiler`` are left out. ``"auto"`` covers the time for
+        which each signal's states stay close merely because they follow each other.
+    dt : float, default=1.0
+        Time between samples. Entropy rates are in nats per unit of this time.
+    channels : {"combined", "separate"}, default="combined"
+        Whether the channels form one state vector, or each gets a block of columns.
+    fill_value : float, default=nan
+        What to write where a value is undefined. One warning says how often and why.
+    on_unreliable : {"keep", "fill"}, default="keep"
+        Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
+        a useful feature, or becomes ``fill_value``.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Attributes
+    ----------
+    k2_, k2_fast_, breakpoint_, n_regimes_ : ndarray of shape (n_signals,)
+        The regimes of the fitted signals.
+    horizon_, horizon_fast_ : ndarray of shape (n_signals,)
+        Their prediction horizons.
+    recurrence_period_, phase_period_ : ndarray of shape (n_signals,)
+        Their periods, in samples.
+    stderr_, status_, theiler_ : ndarray
+        For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
+        and the Theiler window. Separate channels add a second axis to all these arrays.
+    dimension_, delay_ : int
+        The embedding of every signal.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
+
+    Examples
+    --------
+    >>> from skrqa import RecurrenceEntropy
+    >>> from skrqa.datasets import make_skew_tent
+    >>> X = [make_skew_tent(a=a, random_state=0) for a in (0.2, 0.5)]
+    >>> model = RecurrenceEntropy().fit(X)
+    >>> model.k2_.round(1), model.status_.tolist()
+    (array([0.4, 0.7]), ['ok', 'ok'])
+    """
+
+    _function = "recurrence_entropy"
+    _stored = (*ENTROPY_FEATURES, "n_regimes")
+
+    def __init__(
+        self,
+        *,
+        features: str | Sequence[str] | None = None,
+        n_regimes: int | str = "auto",
+        fit_range: tuple[float, float] | None = None,
+        dimension: AutoInt = "auto",
+        delay: AutoInt = "auto",
+        epsilon: Radii = None,
+        recurrence_rate: Radii = None,
+        standardize: bool = False,
+        metric: str = "chebyshev",
+        theiler: AutoInt = "auto",
+        dt: float = 1.0,
+        channels: str = "combined",
+        fill_value: float = np.nan,
+        on_unreliable: str = "keep",
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.features = features
+        self.n_regimes = n_regimes
+        self.fit_range = fit_range
+        self.dimension = dimension
+        self.delay = delay
+        self.epsilon = epsilon
+        self.recurrence_rate = recurrence_rate
+        self.standardize = standardize
+        self.metric = metric
+        self.theiler = theiler
+        self.dt = dt
+        self.channels = channels
+        self.fill_value = fill_value
+        self.on_unreliable = on_unreliable
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _estimate(self) -> Estimate:
+        own = check_entropy_settings(self.n_regimes, self.fit_range)
+        return partial(estimate_entropy, own=own)
+
+    def _features(self) -> list[str]:
+        if self.features is None:
+            return list(ENTROPY_FEATURES[:4])
+        return check_names(self.features, "features", ENTROPY_FEATURES, {})

@@ -1,0 +1,102 @@
+"""The checks that several invariants share: of length, of noise, and of the radii."""
+
+import numpy as np
+
+from skrqa._embedding.scores import is_constant
+from skrqa._embedding.timescales import decay_time
+from skrqa._engine.plot import Plot
+from skrqa._engine.windows import count_windows
+from skrqa._invariants import criteria
+from skrqa._invariants.embedded_signal import EmbeddedSignal, InvariantSettings
+from skrqa._invariants.status import Diagnosis
+from skrqa._surrogates.linear import aaft
+from skrqa._thresholds.ladder import rough_radii
+from skrqa._typing import Bools, Floats
+
+# Stands for a fall to zero, which no count of pairs comes near.
+_BOTTOMLESS = 99
+
+
+def decay_length(log_probability: Floats, nats: float) -> float:
+    """Give the steps in which a curve falls by that much, or else all of them."""
+    with np.errstate(invalid="ignore"):
+        fallen = log_probability[0] - log_probability
+    fallen = np.nan_to_num(fallen, nan=_BOTTOMLESS, posinf=_BOTTOMLESS)
+    return float(np.interp(nats, np.maximum.accumulate(fallen), np.arange(len(fallen))))
+
+
+def clear_of_noise(log_probability: Floats) -> tuple[Bools, bool]:
+    """Find the radii at which curves start to fall about as at the largest one.
+
+    Measurement noise cuts lines short at the radii that it can bridge. Also says
+    whether too few radii are clear, in which case the largest must do.
+    """
+    steps = np.array(
+        [decay_length(one, criteria.EARLY_FALL) for one in log_probability]
+    )
+    is_clear = steps >= criteria.CLEAR_OF_NOISE * steps[-1:]
+    is_noisy = bool(is_clear.sum() < min(criteria.FEWEST_RADII, len(steps)))
+    is_clear[-criteria.FEWEST_RADII :] |= is_noisy
+    return is_clear, is_noisy
+
+
+def _persistence(embedded: EmbeddedSignal, signal: Floats) -> float:
+    space = embedded.settings.embedding.space(signal[None])
+    band, longest = max(embedded.theiler, 1), len(space.rows) // 3 + 2
+    valid = np.flatnonzero(space.rows.valid[0])
+    if not valid.size or np.ptp(valid) < band:
+        return np.nan
+    radius = rough_radii(space, band, np.array([criteria.NOISE_TEST_RATE]))
+    counts = count_windows(
+        Plot.within(space, radius), band, longest, embedded.runner.quiet
+    )
+    with np.errstate(divide="ignore"):
+        return decay_length(np.log(counts.windows), criteria.NOISE_TEST_FALL)
+
+
+def _is_like_its_surrogate(embedded: EmbeddedSignal) -> bool:
+    """Compare the lines with those of a surrogate that has the spectrum and values."""
+    signal = embedded.signal
+    enough = criteria.NOISE_TEST_DECAY_TIMES * embedded.decay_time
+    times = np.flatnonzero(~np.isnan(signal).any(axis=0))
+    times = times[: max(criteria.NOISE_TEST_STATES, enough)]
+    stretch = signal[:, times[0] : times[-1] + 1]
+    every_time = np.arange(times[0], times[-1] + 1)
+    bridged = [np.interp(every_time, times, series[times]) for series in signal]
+    surrogate = aaft(np.array(bridged), np.random.default_rng(0), detrend=True)
+    surrogate[np.isnan(stretch)] = np.nan
+    own = _persistence(embedded, stretch)
+    return own < criteria.ENDLESS_SHARE * len(
+        times
+    ) and own < criteria.OUTLASTS_SURROGATE * _persistence(embedded, surrogate)
+
+
+def _looks_like_noise(embedded: EmbeddedSignal) -> bool:
+    if _is_like_its_surrogate(embedded):
+        return True
+    if embedded.n_independent >= criteria.WANDERING:
+        return False
+    # A random walk hardly ever returns, but its steps give it away.
+    steps = np.diff(embedded.signal)
+    if is_constant(steps):
+        return False
+    embedding = embedded.settings.embedding._replace(delay=decay_time(steps))
+    of_steps = EmbeddedSignal(steps, InvariantSettings(embedding), embedded.runner)
+    return of_steps.has_pairs and _is_like_its_surrogate(of_steps)
+
+
+def diagnose_signal(
+    embedded: EmbeddedSignal,
+    value: float,
+    fewest_independent: float = criteria.FEWEST_INDEPENDENT,
+) -> Diagnosis:
+    """Find what stands against a value whatever its fit was like."""
+    if embedded.is_constant:
+        return Diagnosis(is_constant=True)
+    if embedded.n_states < criteria.FEWEST_STATES or not embedded.has_pairs:
+        return Diagnosis(is_too_short=True)
+    return Diagnosis(
+        is_noise=_looks_like_noise(embedded),
+        is_too_short=embedded.n_independent < fewest_independent
+        or not np.isfinite(value),
+    )

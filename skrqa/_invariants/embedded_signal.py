@@ -1,0 +1,115 @@
+"""One signal, made ready for any invariant."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skrqa._embedding.scores import is_constant
+from skrqa._embedding.spaces import Embedding
+from skrqa._embedding.timescales import decay_time
+from skrqa._engine.pairs import count_pairs
+from skrqa._engine.plot import Plot
+from skrqa._engine.states import Space
+from skrqa._input.options import AutoInt, check_auto_integer, check_real
+from skrqa._parallel.runner import Runner
+from skrqa._rqa.conventions import WIDEST_BAND
+from skrqa._thresholds.ladder import rough_radii
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import check_optional_threshold
+from skrqa._typing import Floats
+
+# After three decay times, a state remembers a twentieth of where it came from.
+_MEMORY_IN_DECAY_TIMES = 3
+# A band wider than a tenth of the states would take too many of the pairs.
+_STATES_PER_BAND = 10
+# The highest rate that suits this many independent states, and the highest of all,
+# beyond which a ball is no longer small beside the attractor.
+_USUAL_RATE, _USUAL_INDEPENDENT, _HIGHEST_RATE = 0.06, 2000, 0.15
+
+
+class InvariantSettings(NamedTuple):
+    """The options that all invariants share; the defaults let the data decide."""
+
+    embedding: Embedding
+    dt: float = 1.0
+    theiler: AutoInt = "auto"
+    threshold: ThresholdRule | None = None
+
+
+def check_invariant_settings(
+    embedding: Embedding, dt: Any, theiler: Any, epsilon: Any, recurrence_rate: Any
+) -> InvariantSettings:
+    return InvariantSettings(
+        embedding,
+        check_real(dt, "dt", above=0),
+        check_auto_integer(theiler, "theiler", 0),
+        check_optional_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class EmbeddedSignal:
+    signal: Floats
+    settings: InvariantSettings
+    runner: Runner
+
+    @cached_property
+    def space(self) -> Space:
+        return self.settings.embedding.space(self.signal[None])
+
+    @cached_property
+    def decay_time(self) -> int:
+        return decay_time(self.signal)
+
+    @cached_property
+    def theiler(self) -> int:
+        if self.settings.theiler != "auto":
+            return min(self.settings.theiler, WIDEST_BAND)
+        memory = _MEMORY_IN_DECAY_TIMES * self.decay_time + self.settings.embedding.span
+        return max(min(memory, self.n_states // _STATES_PER_BAND), 1)
+
+    @property
+    def n_states(self) -> int:
+        return len(self.space.rows)
+
+    @property
+    def n_independent(self) -> float:
+        """Count the states that are not mere continuations of each other."""
+        return float(self.space.rows.valid.sum()) / self.decay_time
+
+    @property
+    def highest_rate(self) -> float:
+        """The more recurrences a signal offers, the smaller the radii it can afford."""
+        scarcity = _USUAL_INDEPENDENT / max(self.n_independent, 1)
+        return float(min(_USUAL_RATE * np.sqrt(scarcity), _HIGHEST_RATE))
+
+    @cached_property
+    def has_pairs(self) -> bool:
+        valid = self.space.rows.valid
+        return bool(count_pairs(valid, valid, max(self.theiler, 1))[0])
+
+    @property
+    def is_constant(self) -> bool:
+        return self.has_pairs and bool(is_constant(self.signal))
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        dimension, delay, _, _ = self.settings.embedding
+        return {"dimension": dimension, "delay": delay, "theiler": self.theiler}
+
+    def ladder(self, rates: Floats) -> Floats:
+        """Give the user's radii, or else radii near those rates, in ascending order."""
+        threshold = self.settings.threshold
+        if not self.has_pairs:
+            return np.empty(0)
+        if threshold is None:
+            return rough_radii(self.space, self.theiler, rates)
+        rungs = threshold.neighborhoods(self.space, self.theiler, self.runner)
+        return np.unique([radius[0] for _, radius in rungs])
+
+    def plot(self, radius: float) -> Plot:
+        return Plot.within(self.space, np.array([radius]))

@@ -1,0 +1,1 @@
+"""The entropy K2 by the method of Grassberger and Procaccia."""

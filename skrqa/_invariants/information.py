@@ -1,0 +1,261 @@
+"""The Rényi mutual information I2 between a signal and its later self."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skrqa._arrays import ratio
+from skrqa._embedding.choice import check_embedding
+from skrqa._engine.pairs import count_pairs
+from skrqa._engine.plot import Plot
+from skrqa._engine.states import Space, Stack, States
+from skrqa._engine.sums import lagged_products
+from skrqa._input.options import (
+    AutoInt,
+    check_choice,
+    check_integer,
+    check_integers,
+    is_sequence,
+)
+from skrqa._input.signals import check_trajectory
+from skrqa._invariants import criteria
+from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
+from skrqa._invariants.jackknife import N_BLOCKS, block_shares, jackknife_error
+from skrqa._invariants.status import Diagnosis
+from skrqa._parallel.runner import check_runner
+from skrqa._public import public
+from skrqa._result import Result
+from skrqa._thresholds.rules import DEFAULT_THRESHOLD
+from skrqa._typing import Floats, Ints
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RenyiMutualInformationResult(Result):
+    """I2 at each lag, with the entropies that it is made of. All are in nats.
+
+    Attributes
+    ----------
+    lags : ndarray of int
+        The lags, in samples.
+    i2, stderr : ndarray of shape (n_lags,)
+        ``2 * h2 - joint_h2`` and its standard error; NaN where no pair recurs twice.
+    status : str
+        ``"ok"``, or a word for why the estimate is not to be trusted.
+    message : str
+        What that means and what to do about it.
+    h2 : float
+        Minus the logarithm of the recurrence rate.
+    joint_h2 : ndarray of shape (n_lags,)
+        The same for recurring both now and a lag later.
+    epsilon : float
+        The radius.
+    method : str
+        ``"rp"`` or ``"gp"``.
+    dimension, delay, theiler : int
+        The embedding and Theiler window that were used.
+
+    Examples
+    --------
+    >>> from skrqa import renyi_mutual_information
+    >>> from skrqa.datasets import make_logistic
+    >>> result = renyi_mutual_information(make_logistic(random_state=0), lags=[0])
+    >>> round(result.h2, 1), result.i2.round(1)
+    (3.0, array([3.]))
+    """
+
+    lags: Ints
+    i2: Floats
+    stderr: Floats
+    status: str
+    message: str
+    h2: float
+    joint_h2: Floats
+    epsilon: float
+    method: str
+    dimension: int
+    delay: int
+    theiler: int
+
+    _shown = "lags i2 stderr status h2 epsilon method dimension delay theiler"
+    _display = "RenyiMutualInformationDisplay"
+
+
+class InformationSettings(NamedTuple):
+    lags: Ints
+    method: str = "rp"
+
+
+def check_information_settings(lags: Any, method: Any) -> InformationSettings:
+    if not is_sequence(lags):
+        lags = range(check_integer(lags, "lags", 0) + 1)
+    method = check_choice(method, "method", ("rp", "gp"))
+    return InformationSettings(check_integers(lags, "lags", 0), method)
+
+
+def _with_later_self(space: Space, lag: int) -> Space:
+    """Give each state the coordinates of the state a lag later as well."""
+    samples = space.rows.stack.signals
+    later = np.pad(samples, [(0, 0), (0, 0), (0, lag)], constant_values=np.nan)[
+        ..., lag:
+    ]
+    states = States(
+        Stack(np.hstack([samples, later])), space.rows.dimension, space.rows.delay
+    )
+    return Space(states, states, space.metric, space.unit)
+
+
+def _joint_counts(
+    embedded: EmbeddedSignal, radius: Floats, lags: Ints, method: str
+) -> Ints:
+    """Give ``[block, lag]`` for ascending lags."""
+    band, runner = embedded.theiler, embedded.runner
+    if method == "rp":
+        return lagged_products(
+            Plot.within(embedded.space, radius), band, lags, N_BLOCKS, runner
+        )
+    counts = np.zeros((N_BLOCKS, len(lags)), np.int64)
+    for k, lag in enumerate(lags[lags < embedded.n_states].tolist()):
+        plot = Plot.within(_with_later_self(embedded.space, lag), radius)
+        counts[:, k] = lagged_products(plot, band, np.array([0]), N_BLOCKS, runner)[
+            :, 0
+        ]
+    return counts
+
+
+def _entropy(
+    embedded: EmbeddedSignal, counts: Ints, lags: Ints
+) -> tuple[Floats, Floats]:
+    """Give ``-ln`` of each lag's share of pairs, and each block's influence on it."""
+    valid, n_states = embedded.space.rows.valid, embedded.n_states
+    pairs, states = np.zeros(len(lags)), np.zeros(counts.shape)
+    block = np.arange(n_states) * N_BLOCKS // max(n_states, 1)
+    for k, lag in enumerate(lags.tolist()):
+        both = valid[:, : max(n_states - lag, 0)] & valid[:, lag:]
+        pairs[k] = count_pairs(both, both, embedded.theiler)[0]
+        states[:, k] = np.bincount(block[: both.shape[1]], both[0], N_BLOCKS)
+    shares = ratio(counts.sum(axis=0), pairs)
+    entropy = 0.0 - np.log(np.where(shares > 0, shares, np.nan))
+    return entropy, block_shares(states) - block_shares(counts)
+
+
+def _diagnose(embedded: EmbeddedSignal, counts: Ints) -> Diagnosis:
+    """I2 of noise is a sound estimate, so noise is no finding here."""
+    return Diagnosis(
+        is_constant=embedded.is_constant,
+        is_too_short=embedded.n_independent < criteria.FEWEST_INDEPENDENT_FOR_I2,
+        is_imprecise=counts.sum(axis=0).min() < criteria.FEWEST_JOINT_RECURRENCES,
+    )
+
+
+def estimate_information(
+    embedded: EmbeddedSignal, own: InformationSettings
+) -> RenyiMutualInformationResult:
+    threshold = (embedded.settings.threshold or DEFAULT_THRESHOLD).single()
+    _, radius = next(
+        threshold.neighborhoods(embedded.space, embedded.theiler, embedded.runner)
+    )
+    lags, order = np.unique(own.lags, return_inverse=True)
+    counts, none = _joint_counts(embedded, radius, lags, own.method), np.array([0])
+    h2, influence = _entropy(
+        embedded, _joint_counts(embedded, radius, none, "rp"), none
+    )
+    joint_h2, joint_influence = _entropy(embedded, counts, lags)
+    i2 = 2 * h2 - joint_h2
+    stderr = np.where(
+        np.isnan(i2), np.nan, jackknife_error(2 * influence - joint_influence)
+    )
+
+    diagnosis = _diagnose(embedded, counts)
+    return RenyiMutualInformationResult(
+        lags=own.lags,
+        i2=i2[order],
+        stderr=stderr[order],
+        h2=float(h2[0]),
+        joint_h2=joint_h2[order],
+        epsilon=float(radius[0]) if embedded.has_pairs else np.nan,
+        method=own.method,
+        status=diagnosis.status,
+        message=diagnosis.message,
+        **embedded.choices,
+    )
+
+
+@public
+def renyi_mutual_information(
+    x: ArrayLike,
+    *,
+    lags: int | Sequence[int] = 20,
+    method: str = "rp",
+    dimension: AutoInt = 1,
+    delay: AutoInt = "auto",
+    epsilon: float | None = None,
+    recurrence_rate: float | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    theiler: AutoInt = "auto",
+    dt: float = 1.0,
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> RenyiMutualInformationResult:
+    """Estimate how much a state says about the state some lag later.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    lags : int or sequence of int, default=20
+        The lags in samples; n means 0 to n.
+    method : {"rp", "gp"}, default="rp"
+        Multiply the plot by its shifted self, or take the correlation sum of the pairs
+        ``(x[i], x[i + lag])``. They agree in the maximum norm.
+    dimension : int or "auto", default=1
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int or "auto", default="auto"
+        Pairs with ``abs(i - j) < theiler`` are left out. ``"auto"`` covers the time for
+        which each signal's states stay close merely because they follow each other.
+    dt : float, default=1.0
+        Time between samples. Entropy rates are in nats per unit of this time.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    RenyiMutualInformationResult
+        ``i2`` at each of ``lags``. For noise it is a sound estimate, near 0.
+
+    Examples
+    --------
+    >>> from skrqa import renyi_mutual_information
+    >>> from skrqa.datasets import make_skew_tent
+    >>> x = make_skew_tent(a=0.5, random_state=0)
+    >>> renyi_mutual_information(x, lags=2).i2.round(1)
+    array([3. , 2.3, 1.7])
+    """
+    own, runner = (
+        check_information_settings(lags, method),
+        check_runner(n_jobs, verbose),
+    )
+    signal = check_trajectory(x)
+    embedding = check_embedding(dimension, delay, metric, standardize)
+    settings = check_invariant_settings(
+        embedding.chosen_for([signal]), dt, theiler, epsilon, recurrence_rate
+    )
+    return estimate_information(EmbeddedSignal(signal, settings, runner), own)

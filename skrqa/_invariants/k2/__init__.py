@@ -1,0 +1,1 @@
+"""The entropy K2 from the lines of a recurrence plot."""

@@ -1,0 +1,127 @@
+"""K2 from the diagonal lines, as Thiel, Romano and Kurths read it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._invariants import criteria
+from skrqa._invariants.diagnostics import clear_of_noise, diagnose_signal
+from skrqa._invariants.embedded_signal import EmbeddedSignal
+from skrqa._invariants.jackknife import jackknife_error
+from skrqa._invariants.scaling.pooled import Curves
+from skrqa._invariants.scaling.regimes import (
+    Regimes,
+    decay,
+    find_regimes,
+    regimes_within,
+)
+from skrqa._invariants.scaling.support import supported
+from skrqa._invariants.status import Diagnosis
+from skrqa._invariants.window_curves import WindowCurves, window_curves
+from skrqa._typing import Floats, Ints
+
+# Rates as shares of the highest: wide enough to see whether the radii agree.
+_LADDER = np.geomspace(1 / 32, 1, 7)
+# Lines are followed over a third of the signal, where many windows still exist, and no
+# further than this, which bounds the memory.
+_LONGEST_LINE = 20_000
+
+
+class DiagonalCounts(NamedTuple):
+    """``lengths`` end just after the longest line; ``curves`` may go on."""
+
+    radii: Floats
+    lengths: Ints
+    curves: WindowCurves
+
+
+class DecayRate(NamedTuple):
+    """One regime's rate, in nats per unit of time."""
+
+    value: float
+    stderr: float
+    by_radius: Floats
+    span: tuple[int, int]
+
+
+class DiagonalFit(NamedTuple):
+    """With one regime, ``fast`` and ``slow`` are equal."""
+
+    regimes: Regimes
+    fast: DecayRate
+    slow: DecayRate
+    is_noisy: bool
+    is_by_hand: bool
+
+
+def count_diagonals(
+    embedded: EmbeddedSignal, fit_range: tuple[float, float] | None
+) -> DiagonalCounts:
+    radii = embedded.ladder(embedded.highest_rate * _LADDER)
+    longest = max(min(embedded.n_states // 3, _LONGEST_LINE), 2)
+    if fit_range:
+        longest = max(longest, int(min(fit_range[1], embedded.n_states)))
+    curves = window_curves(embedded, radii, longest)
+    n_lengths = min(int(curves.lines.any(axis=0).sum()) + 2, longest)
+    return DiagonalCounts(radii, np.arange(1, n_lengths + 1), curves)
+
+
+def fit_diagonals(
+    counts: DiagonalCounts,
+    dt: float,
+    n_regimes: int | str,
+    fit_range: tuple[float, float] | None,
+) -> DiagonalFit:
+    kept = np.s_[..., : len(counts.lengths)]
+    log_probability = counts.curves.log_probability[kept]
+    every_radius = supported(counts.lengths, log_probability, counts.curves.lines[kept])
+    is_clear, is_noisy = clear_of_noise(log_probability)
+    curves = every_radius.only(is_clear)
+    if fit_range:
+        regimes = regimes_within(curves, fit_range, n_regimes)
+    else:
+        regimes = find_regimes(curves, n_regimes)
+
+    def rate(regime: Curves) -> DecayRate:
+        influence = (regime.slope_weights * counts.curves.shares[kept]).sum(axis=(1, 2))
+        return DecayRate(
+            max(-regime.slope, 0.0) / dt + 0.0,
+            float(jackknife_error(influence)) / dt,
+            -every_radius.within(*regime.span).slope_by_curve / dt,
+            regime.span,
+        )
+
+    fast, slow = rate(regimes.parts[0]), rate(regimes.parts[-1])
+    return DiagonalFit(regimes, fast, slow, is_noisy, is_by_hand=bool(fit_range))
+
+
+def diagnose_diagonals(
+    embedded: EmbeddedSignal, counts: DiagonalCounts, fit: DiagonalFit
+) -> Diagnosis:
+    probability, regimes, k2 = counts.curves.probability, fit.regimes, fit.slow
+    has_own_radii = embedded.settings.threshold is not None
+    is_coarse = has_own_radii and bool(
+        (probability[:1, 0] > criteria.COARSE_RATE).any()
+    )
+    fall = decay(regimes.parts[-1])
+    reach = criteria.REGULAR_REACH * np.isfinite(probability).any(axis=0).sum()
+    is_regular = (
+        k2.span[1] >= reach >= criteria.REGULAR_LENGTHS
+        and abs(fall) < criteria.SHALLOW_DECAY
+        and embedded.n_independent > criteria.FEWEST_INDEPENDENT_IF_REGULAR
+    )
+    has_break = len(regimes.parts) > 1
+    tolerance = (
+        criteria.K2_TOLERANCE_AFTER_BREAK if has_break else criteria.K2_TOLERANCE
+    )
+    is_sound = (
+        not regimes.is_too_short
+        and (fit.is_by_hand or fall > criteria.LEAST_DECAY)
+        and k2.stderr <= tolerance * k2.value
+    )
+    return diagnose_signal(embedded, k2.value)._replace(
+        is_regular=is_regular and not is_coarse,
+        has_no_plateau=fit.is_noisy or is_coarse,
+        is_unsettled=regimes.is_unsettled,
+        is_imprecise=not is_sound,
+    )

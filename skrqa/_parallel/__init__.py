@@ -1,0 +1,1 @@
+"""Spreading work: joblib, batches of signals, progress, cancelling, the store."""

@@ -1,0 +1,1 @@
+"""Recurrence quantification: the measures, and each way to read a plot."""

@@ -1,0 +1,72 @@
+"""The choices that decide what counts as a line."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from skrqa._input.options import check_choice, check_integer
+from skrqa._thresholds.rule import INCLUSIVE, Comparison
+
+
+class Convention(NamedTuple):
+    """Where tools differ."""
+
+    comparison: Comparison = INCLUSIVE
+    band_cuts_cells: bool = False  # the band leaves the rate and the vertical lines
+    band_cuts_diagonals: bool = True
+    open_white: bool = False  # a white line may end at the border
+
+
+CONVENTIONS = {
+    "crp": Convention(band_cuts_cells=True),
+    "pyunicorn": Convention(
+        Comparison(is_strict=True, rate_by_index=True), open_white=True
+    ),
+    "pyrqa": Convention(Comparison(is_strict=True), open_white=True),
+    "accrqa": Convention(band_cuts_diagonals=False),
+}
+# Wider than any plot, and still safe to add to an index.
+WIDEST_BAND = 2**40
+
+
+class LineRules(NamedTuple):
+    theiler: int
+    convention: Convention = CONVENTIONS["crp"]
+    min_diagonal: int = 2
+    min_vertical: int = 2
+    min_white: int = 1
+    border_lines: str = "keep"
+
+    @property
+    def band(self) -> int:
+        return self.theiler * self.convention.band_cuts_cells
+
+    @property
+    def diagonal_band(self) -> int:
+        return self.theiler * self.convention.band_cuts_diagonals
+
+
+def check_theiler(theiler: Any, *, is_cross: bool) -> int:
+    """None stands for the main diagonal alone, which a cross plot does not have."""
+    if theiler is None:
+        return 0 if is_cross else 1
+    return min(check_integer(theiler, "theiler", 0), WIDEST_BAND)
+
+
+def check_line_rules(
+    theiler: int,
+    min_diagonal: Any,
+    min_vertical: Any,
+    min_white: Any,
+    border_lines: Any,
+    convention: Any,
+) -> LineRules:
+    """Check the rules around a Theiler window that is already checked."""
+    return LineRules(
+        theiler,
+        CONVENTIONS[check_choice(convention, "convention", CONVENTIONS)],
+        check_integer(min_diagonal, "min_diagonal", 1),
+        check_integer(min_vertical, "min_vertical", 1),
+        check_integer(min_white, "min_white", 1),
+        check_choice(border_lines, "border_lines", ("keep", "drop", "longest")),
+    )

@@ -1,0 +1,155 @@
+"""The table of RQA measures."""
+
+from collections.abc import Callable, Iterable
+from enum import Flag, auto
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._arrays import ratio
+from skrqa._engine.lines import LineRequest
+from skrqa._engine.pairs import pairs_by_lag
+from skrqa._rqa.conventions import LineRules
+from skrqa._rqa.statistics import LineStatistics
+from skrqa._typing import Array, Floats, Ints
+
+
+class Needs(Flag):
+    """The lines that the one pass over a plot must trace for a measure."""
+
+    NO_LINES = 0
+    DIAGONALS = auto()
+    VERTICALS = auto()
+
+
+class Measure(NamedTuple):
+    """``compute`` gives a value for each signal of a stack.
+
+    For more than line counts, it can read ``statistics.plot`` itself.
+    """
+
+    abbreviations: str
+    needs: Needs
+    compute: Callable[[LineStatistics], Array]
+    is_cross_only: bool = False
+
+
+def _recurrence_rate(statistics: LineStatistics) -> Floats:
+    return ratio(statistics.counts.recurrences, statistics.counts.pairs)
+
+
+def _epsilon(statistics: LineStatistics) -> Floats:
+    return statistics.radii.mean(axis=0)
+
+
+def _divergence(statistics: LineStatistics) -> Floats:
+    return 1 / np.maximum(statistics.longest_diagonal, 1)
+
+
+def _trend(statistics: LineStatistics) -> Floats:
+    """Fit a line to the rate at each lag, pooled over the two sides."""
+    rows, columns = statistics.plot.valid_rows, statistics.plot.valid_columns
+    n_rows, n_lags = rows.shape[1], max(rows.shape[1], columns.shape[1])
+    # The last tenth of the diagonals is too short to have a steady rate.
+    first, stop = max(statistics.rules.theiler, 1), n_lags - n_lags // 10
+    if first >= stop:
+        return np.zeros(len(rows))
+
+    def pooled(by_lag: Ints) -> Ints:
+        total = np.zeros((len(by_lag), n_lags + 1), np.int64)
+        total[:, : by_lag.shape[1] - n_rows] = by_lag[:, n_rows:]
+        total[:, : n_rows + 1] += by_lag[:, n_rows::-1]
+        return total[:, first:stop]
+
+    n_distinct = 1 if rows.all() and columns.all() else len(rows)
+    pairs = pooled(pairs_by_lag(rows[:n_distinct], columns[:n_distinct]))
+    exists = pairs > 0
+    lags = np.arange(first, stop) * exists
+    centred = (lags - ratio(lags.sum(axis=1), exists.sum(axis=1))[:, None]) * exists
+    rates = pooled(statistics.counts.by_lag) / np.maximum(pairs, 1)
+    return ratio((rates * centred).sum(axis=1), (centred**2).sum(axis=1))
+
+
+def _diagonal(abbreviations: str, statistic: str) -> Measure:
+    return Measure(abbreviations, Needs.DIAGONALS, attrgetter(statistic))
+
+
+def _vertical(abbreviations: str, statistic: str) -> Measure:
+    return Measure(abbreviations, Needs.VERTICALS, attrgetter(statistic))
+
+
+def _horizontal(abbreviations: str, statistic: str) -> Measure:
+    compute = attrgetter(statistic)
+    return Measure(abbreviations, Needs.NO_LINES, compute, is_cross_only=True)
+
+
+# What `rqa` gives unasked, in the order of the columns. Classifiers were trained on
+# these, so the table is closed.
+_DEFAULT_MEASURES = {
+    "recurrence_rate": Measure("RR REC", Needs.NO_LINES, _recurrence_rate),
+    "epsilon": Measure("eps", Needs.NO_LINES, _epsilon),
+    "determinism": _diagonal("DET", "diagonals.share"),
+    "mean_diagonal": _diagonal("L Lmean", "diagonals.mean"),
+    "max_diagonal": _diagonal("Lmax", "longest_diagonal"),
+    "divergence": Measure("DIV", Needs.DIAGONALS, _divergence),
+    "diagonal_entropy": _diagonal("ENTR ENT Lentr", "diagonals.entropy"),
+    "laminarity": _vertical("LAM", "verticals.share"),
+    "trapping_time": _vertical("TT Vmean", "verticals.mean"),
+    "max_vertical": _vertical("Vmax TTmax", "verticals.longest"),
+    "vertical_entropy": _vertical("Ventr", "verticals.entropy"),
+    "mean_white": _vertical("W Wmean", "whites.mean"),
+    "max_white": _vertical("Wmax", "whites.longest"),
+    "white_entropy": _vertical("Wentr", "whites.entropy"),
+    "mean_recurrence_time": _vertical("MRT T2", "recurrence_times.mean"),
+    "recurrence_time_entropy": _vertical("RTE", "recurrence_times.entropy"),
+    "trend": Measure("TND", Needs.DIAGONALS, _trend),
+    "horizontal_laminarity": _horizontal("LAMh", "horizontals.share"),
+    "horizontal_trapping_time": _horizontal("TTh", "horizontals.mean"),
+    "max_horizontal": _horizontal("Hmax", "horizontals.longest"),
+    "horizontal_entropy": _horizontal("Hentr", "horizontals.entropy"),
+}
+# A measure that is added here is computed only when it is asked for by name.
+MEASURES = {
+    **_DEFAULT_MEASURES,
+}
+
+
+def abbreviations() -> dict[str, str]:
+    return {
+        abbreviation.lower(): name
+        for name, measure in MEASURES.items()
+        for abbreviation in measure.abbreviations.split()
+    }
+
+
+def known_measures(*, is_cross: bool) -> list[str]:
+    return [name for name, one in MEASURES.items() if is_cross or not one.is_cross_only]
+
+
+def default_measures(*, is_cross: bool) -> list[str]:
+    known = known_measures(is_cross=is_cross)
+    return [name for name in known if name in _DEFAULT_MEASURES]
+
+
+def line_request(names: Iterable[str], rules: LineRules) -> LineRequest:
+    """Ask for just the lines that the named measures need."""
+    needs = Needs.NO_LINES
+    for name in names:
+        needs |= MEASURES[name].needs
+    return LineRequest(
+        rules.band,
+        rules.diagonal_band,
+        diagonals=Needs.DIAGONALS in needs,
+        verticals=Needs.VERTICALS in needs,
+        open_white=rules.convention.open_white,
+    )
+
+
+def evaluate(statistics: LineStatistics, names: list[str]) -> Floats:
+    """Give ``(n_signals, n_names)``, with NaN for a signal that has no valid pair."""
+    values = np.empty((statistics.plot.n_signals, len(names)))
+    for column, name in enumerate(names):
+        values[:, column] = MEASURES[name].compute(statistics)
+    values[statistics.counts.pairs == 0] = np.nan
+    return values

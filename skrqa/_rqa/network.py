@@ -1,0 +1,167 @@
+"""The plot read as an undirected network of states."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skrqa._arrays import ratio
+from skrqa._embedding.choice import check_embedding
+from skrqa._engine.cells import count_triangles
+from skrqa._engine.pairs import count_pairs
+from skrqa._input.options import AutoInt, check_integer
+from skrqa._input.signals import check_trajectory
+from skrqa._input.warn import warn
+from skrqa._parallel.runner import check_runner
+from skrqa._public import public
+from skrqa._result import Result
+from skrqa._rqa.conventions import LineRules
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rules import check_threshold
+from skrqa._typing import Floats, Ints
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class RecurrenceNetworkResult(Result):
+    """Measures of a recurrence network.
+
+    Attributes
+    ----------
+    degree : ndarray of shape (n_states,)
+        The links of each state.
+    clustering : ndarray of shape (n_states,)
+        The share of the pairs of each state's neighbours that are linked; 0 with
+        fewer than two neighbours, and NaN for a missing state.
+    mean_degree, mean_clustering : float
+        Their means over the states that are not missing.
+    transitivity : float
+        The share of all paths of two links that close into a triangle.
+    assortativity : float
+        The correlation of the degrees at the two ends of a link; NaN if these
+        degrees are all equal.
+    recurrence_rate, epsilon : float
+        The density of links, and the radius.
+    dimension, delay, theiler : int
+        The embedding and Theiler window that were used.
+
+    Examples
+    --------
+    >>> from skrqa import recurrence_network
+    >>> recurrence_network([0, 1, 2, 3], dimension=1, epsilon=1).degree
+    array([1, 2, 2, 1])
+    """
+
+    degree: Ints
+    clustering: Floats
+    mean_degree: float
+    mean_clustering: float
+    transitivity: float
+    assortativity: float
+    recurrence_rate: float
+    epsilon: float
+    dimension: int
+    delay: int
+    theiler: int
+
+    _shown = "mean_degree mean_clustering transitivity assortativity epsilon"
+    _display = "RecurrenceNetworkDisplay"
+
+
+def _assortativity(degree: Ints, neighbor_degrees: Ints) -> float:
+    # Python's integers keep these sums exact; they pass 2**63 at a million states.
+    own, others = degree.astype(object), neighbor_degrees.astype(object)
+    n_ends, total = own.sum(), own @ own
+    variance = n_ends * (own**2 @ own) - total**2
+    return (n_ends * (own @ others) - total**2) / variance if variance else np.nan
+
+
+@public
+def recurrence_network(
+    x: ArrayLike,
+    *,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    epsilon: float | None = None,
+    recurrence_rate: float | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    theiler: int = 1,
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> RecurrenceNetworkResult:
+    """Measure the network whose nodes are states and whose links are recurrences.
+
+    Memory stays bounded. Time grows with the number of links times that of states.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int, default=1
+        States with ``abs(i - j) < theiler`` are not linked. At least 1.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    RecurrenceNetworkResult
+        Degree, clustering, transitivity and assortativity.
+
+    Examples
+    --------
+    Points spread evenly over a curve have a transitivity of 3/4.
+
+    >>> import numpy as np
+    >>> from skrqa import recurrence_network
+    >>> x = np.random.default_rng(0).uniform(size=2000)
+    >>> round(recurrence_network(x, dimension=1, epsilon=0.01).transitivity, 2)
+    0.75
+    """
+    signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
+    band = check_integer(theiler, "theiler", 1)
+    settings = RQASettings.chosen_for(
+        signals,
+        check_embedding(dimension, delay, metric, standardize),
+        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate).single(),
+        LineRules(band),
+    )
+    plot, radius = settings.single_plot(signals, runner)
+    degree, triangles, neighbor_degrees = count_triangles(plot, band, runner)[:, 0]
+    valid = plot.valid_rows[0]
+    n_pairs = count_pairs(plot.valid_rows, plot.valid_columns, band)[0]
+    if not n_pairs:
+        warn(settings.explain_no_pairs(signals))
+    paths = degree * (degree - 1) / 2
+    clustering = ratio(triangles, paths)
+    n_nodes = valid.sum() if n_pairs else np.nan
+    return RecurrenceNetworkResult(
+        degree=degree.copy(),
+        clustering=np.where(valid, clustering, np.nan),
+        mean_degree=float(degree.sum() / n_nodes),
+        mean_clustering=float(clustering.sum() / n_nodes),
+        transitivity=float(ratio(triangles.sum(), paths.sum())) if n_pairs else np.nan,
+        assortativity=_assortativity(degree, neighbor_degrees),
+        recurrence_rate=float(ratio(degree.sum(), n_pairs, np.nan)),
+        epsilon=radius,
+        dimension=settings.embedding.dimension,
+        delay=settings.embedding.delay,
+        theiler=band,
+    )

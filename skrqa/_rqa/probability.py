@@ -1,0 +1,101 @@
+"""The probability that a diagonal window recurs throughout."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skrqa._arrays import ratio
+from skrqa._embedding.choice import check_embedding
+from skrqa._engine.windows import count_windows, existing_windows
+from skrqa._input.options import AutoInt, check_integer
+from skrqa._input.signals import check_trajectories
+from skrqa._input.warn import warn
+from skrqa._parallel.runner import check_runner
+from skrqa._public import public
+from skrqa._rqa.conventions import LineRules, check_theiler
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rules import check_threshold
+from skrqa._typing import Floats
+
+
+@public
+def diagonal_probability(
+    x: ArrayLike,
+    y: ArrayLike | None = None,
+    *,
+    epsilon: float | None = None,
+    max_length: int,
+    recurrence_rate: float | None = None,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    theiler: int | None = None,
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> Floats:
+    """Give P(l): the share of diagonal windows of length l in which all cells recur.
+
+    A window that touches the Theiler band or a missing state does not exist.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    y : array-like of shape (n_times_y,) or (n_times_y, n_channels), default=None
+        A second trajectory, which makes this a cross plot.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    max_length : int
+        The longest window.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int, default=None
+        Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
+        plot and 0 in a cross plot.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    ndarray of shape (max_length,)
+        P(l) for l = 1, 2, ...; NaN where no window exists.
+
+    See Also
+    --------
+    skrqa.theory.noise_diagonal_probability : The same for independent noise.
+
+    Examples
+    --------
+    >>> from skrqa import diagonal_probability
+    >>> diagonal_probability([0, 1, 2], [0, 1, 5], epsilon=0, max_length=3, dimension=1)
+    array([0.22222222, 0.25      , 0.        ])
+    """
+    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    max_length = check_integer(max_length, "max_length", 1)
+    settings = RQASettings.chosen_for(
+        signals,
+        check_embedding(dimension, delay, metric, standardize),
+        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate).single(),
+        LineRules(check_theiler(theiler, is_cross=y is not None)),
+    )
+    (plot, _), band = settings.single_plot(signals, runner), settings.rules.band
+    existing = existing_windows(plot.neighborhood.grid, band, max_length, runner)
+    if not existing[0]:
+        warn(settings.explain_no_pairs(signals))
+    return ratio(
+        count_windows(plot, band, max_length, runner).windows, existing, np.nan
+    )

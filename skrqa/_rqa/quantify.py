@@ -1,0 +1,378 @@
+"""Recurrence quantification of ordinary, cross and joint plots."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from skrqa._embedding.choice import check_embedding
+from skrqa._input.options import AutoInt, is_sequence, refuse
+from skrqa._input.signals import (
+    check_simultaneous,
+    check_trajectories,
+    check_trajectory,
+)
+from skrqa._input.warn import warn
+from skrqa._parallel.batches import PlotSignals, stacked
+from skrqa._parallel.runner import Runner, check_runner
+from skrqa._public import public
+from skrqa._rqa.conventions import check_line_rules, check_theiler
+from skrqa._rqa.measures import default_measures, evaluate
+from skrqa._rqa.results import RQAResult
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.rules import check_threshold
+from skrqa._typing import Radii
+
+
+def _quantify(settings: RQASettings, signals: PlotSignals, runner: Runner) -> RQAResult:
+    is_cross = len(signals) == 2 and not settings.is_joint
+    names = default_measures(is_cross=is_cross)
+    plots = list(settings.statistics(names, stacked([signals]), runner))
+    n_pairs = int(plots[0].counts.pairs[0])
+    if not n_pairs:
+        warn(settings.explain_no_pairs(signals))
+
+    def gather(parts: list[Any]) -> Any:
+        """Join the thresholds' stacks of one signal, or unwrap a single one."""
+        if settings.threshold.is_sequence:
+            return np.concatenate(parts)
+        return parts[0][0] if parts[0].ndim > 1 else parts[0].item()
+
+    tables = [evaluate(statistics, names) for statistics in plots]
+    measures = {}
+    for column, name in enumerate(names):
+        value = gather([table[:, column] for table in tables])
+        is_length = name.startswith("max_") and n_pairs and isinstance(value, float)
+        measures[name] = int(value) if is_length else value
+    if settings.is_joint:
+        measures["epsilon"] = gather([one.radii.T for one in plots])
+    dimensions, delays, _, _ = zip(*settings.embeddings, strict=True)
+    return RQAResult(
+        measures=measures,
+        diagonal_counts=gather([one.diagonal_counts for one in plots]),
+        vertical_counts=gather([one.counts.vertical for one in plots]),
+        white_counts=gather([one.counts.white for one in plots]),
+        recurrence_time_counts=gather([one.counts.recurrence_time for one in plots]),
+        horizontal_counts=(
+            gather([one.horizontal_counts for one in plots]) if is_cross else None
+        ),
+        n_pairs=n_pairs,
+        dimension=dimensions if settings.is_joint else dimensions[0],
+        delay=delays if settings.is_joint else delays[0],
+        theiler=settings.rules.theiler,
+    )
+
+
+@public
+def rqa(
+    x: ArrayLike,
+    *,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    epsilon: Radii = None,
+    recurrence_rate: Radii = None,
+    n_neighbors: int | Sequence[int] | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    theiler: int = 1,
+    min_diagonal: int = 2,
+    min_vertical: int = 2,
+    min_white: int = 1,
+    border_lines: str = "keep",
+    convention: str = "crp",
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> RQAResult:
+    """Quantify the recurrence plot of a trajectory, without ever holding it.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float or sequence of float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    n_neighbors : int or sequence of int, default=None
+        Instead, give each state this many neighbours. The earlier state wins a tie.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int, default=1
+        Pairs with ``abs(i - j) < theiler`` are left out.
+    min_diagonal, min_vertical : int, default=2
+        The shortest runs that count as diagonal and as vertical lines.
+    min_white : int, default=1
+        The shortest run that counts as a white line.
+    border_lines : {"keep", "drop", "longest"}, default="keep"
+        What to do with diagonal lines that the plot's border cuts short: count them as
+        they are, leave them out, or leave out all but the longest.
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+        Whose numbers to reproduce.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    RQAResult
+        Every measure, and the histograms of lines. If the signal is too short to
+        embed, the measures are NaN and a warning says so.
+
+    See Also
+    --------
+    RQAFeatures : The same for many signals, in a pipeline.
+
+    Examples
+    --------
+    >>> from skrqa import rqa
+    >>> x = [0.1, 0.5, 1.3, 0.7, 0.8, 1.4, 1.6, 1.2, 0.4, 1.1, 0.8, 0.2, 1.3]
+    >>> result = rqa(x, dimension=2, delay=2, epsilon=0.65, metric="euclidean")
+    >>> round(result.determinism, 4), result.max_diagonal
+    (0.4118, 3)
+    >>> rqa(x, dimension=1, epsilon=[0.15, 0.55]).recurrence_rate.round(2)
+    array([0.14, 0.53])
+    """
+    signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
+    settings = RQASettings.chosen_for(
+        signals,
+        check_embedding(dimension, delay, metric, standardize),
+        check_threshold(
+            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+        ),
+        check_line_rules(
+            check_theiler(theiler, is_cross=False),
+            min_diagonal,
+            min_vertical,
+            min_white,
+            border_lines,
+            convention,
+        ),
+    )
+    return _quantify(settings, signals, runner)
+
+
+@public
+def cross_rqa(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    epsilon: Radii = None,
+    recurrence_rate: Radii = None,
+    n_neighbors: int | Sequence[int] | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    theiler: int = 0,
+    min_diagonal: int = 2,
+    min_vertical: int = 2,
+    min_white: int = 1,
+    border_lines: str = "keep",
+    convention: str = "crp",
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> RQAResult:
+    """Quantify where the states of one trajectory come close to those of another.
+
+    Along a *vertical* line, ``y`` stays near one state of ``x``; along a *horizontal*
+    line, ``x`` stays near one state of ``y``. With ``n_neighbors``, each state of
+    ``x`` gets its neighbours in ``y``.
+
+    Parameters
+    ----------
+    x, y : array-like of shape (n_times,) or (n_times, n_channels)
+        Trajectories in the same units, of any lengths. They share one embedding.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float or sequence of float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float or sequence of float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    n_neighbors : int or sequence of int, default=None
+        Instead, give each state this many neighbours. The earlier state wins a tie.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int, default=0
+        Pairs with ``abs(i - j) < theiler`` are left out.
+    min_diagonal, min_vertical : int, default=2
+        The shortest runs that count as diagonal and as vertical lines.
+    min_white : int, default=1
+        The shortest run that counts as a white line.
+    border_lines : {"keep", "drop", "longest"}, default="keep"
+        What to do with diagonal lines that the plot's border cuts short: count them as
+        they are, leave them out, or leave out all but the longest.
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+        Whose numbers to reproduce.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    RQAResult
+        The measures of `rqa`, and those of the horizontal lines.
+
+    Examples
+    --------
+    >>> from skrqa import cross_rqa
+    >>> result = cross_rqa([0, 1, 2, 3], [9, 0, 1, 2, 3, 9], dimension=1, epsilon=0.5)
+    >>> result.determinism, result.max_diagonal, result.horizontal_laminarity
+    (1.0, 4, 0.0)
+    """
+    if y is None:
+        refuse("y", y, "a second trajectory (for one alone, use rqa)")
+    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    settings = RQASettings.chosen_for(
+        signals,
+        check_embedding(dimension, delay, metric, standardize),
+        check_threshold(
+            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+        ),
+        check_line_rules(
+            check_theiler(theiler, is_cross=True),
+            min_diagonal,
+            min_vertical,
+            min_white,
+            border_lines,
+            convention,
+        ),
+    )
+    return _quantify(settings, signals, runner)
+
+
+def _by_system(**options: Any) -> list[dict[str, Any]]:
+    """Give the options of each of the two systems of a joint plot."""
+    first, second = {}, {}
+    for name, value in options.items():
+        if is_sequence(value) and len(value) != 2:
+            refuse(name, value, "one value for both systems, or a pair")
+        first[name], second[name] = value if is_sequence(value) else (value, value)
+    return [first, second]
+
+
+@public
+def joint_rqa(
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    dimension: AutoInt | Sequence[AutoInt] = "auto",
+    delay: AutoInt | Sequence[AutoInt] = "auto",
+    epsilon: Radii | Sequence[float | None] = None,
+    recurrence_rate: Radii | Sequence[float | None] = None,
+    n_neighbors: int | Sequence[int | None] | None = None,
+    standardize: bool | Sequence[bool] = False,
+    metric: str | Sequence[str] = "chebyshev",
+    theiler: int = 1,
+    min_diagonal: int = 2,
+    min_vertical: int = 2,
+    min_white: int = 1,
+    border_lines: str = "keep",
+    convention: str = "crp",
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> RQAResult:
+    """Quantify the times at which two systems recur together.
+
+    Each option from ``dimension`` to ``metric`` takes one value for both systems, or
+    a pair. A rate applies to each system's own plot, so the joint rate is lower. The
+    system with more states loses its last ones.
+
+    Parameters
+    ----------
+    x, y : array-like of shape (n_times,) or (n_times, n_channels)
+        Simultaneous trajectories, in any units and with any numbers of channels.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    n_neighbors : int, default=None
+        Instead, give each state this many neighbours. The earlier state wins a tie.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    theiler : int, default=1
+        Pairs with ``abs(i - j) < theiler`` are left out.
+    min_diagonal, min_vertical : int, default=2
+        The shortest runs that count as diagonal and as vertical lines.
+    min_white : int, default=1
+        The shortest run that counts as a white line.
+    border_lines : {"keep", "drop", "longest"}, default="keep"
+        What to do with diagonal lines that the plot's border cuts short: count them as
+        they are, leave them out, or leave out all but the longest.
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+        Whose numbers to reproduce.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    RQAResult
+        The measures of `rqa`; ``epsilon``, ``dimension`` and ``delay`` are pairs.
+
+    Examples
+    --------
+    >>> from skrqa import joint_rqa
+    >>> x, y = [0, 1] * 15, [0, 10, 20] * 10
+    >>> joint_rqa(x, y, dimension=1, epsilon=(0.5, 5)).mean_recurrence_time
+    6.0
+    """
+    signals, runner = check_simultaneous(x, y), check_runner(n_jobs, verbose)
+    rules = check_line_rules(
+        check_theiler(theiler, is_cross=False),
+        min_diagonal,
+        min_vertical,
+        min_white,
+        border_lines,
+        convention,
+    )
+    thresholds = _by_system(
+        epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+    )
+    embeddings = _by_system(
+        dimension=dimension, delay=delay, metric=metric, standardize=standardize
+    )
+    systems = [
+        RQASettings.chosen_for(
+            [signal],
+            check_embedding(**embedding),
+            check_threshold(**threshold).single(),
+            rules,
+        )
+        for signal, embedding, threshold in zip(
+            signals, embeddings, thresholds, strict=True
+        )
+    ]
+    settings = RQASettings(
+        tuple(system.embedding for system in systems),
+        tuple(system.threshold for system in systems),
+        rules,
+    )
+    return _quantify(settings, signals, runner)

@@ -1,0 +1,208 @@
+"""Random signals that keep chosen properties of a given one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.utils import check_random_state
+
+from skrqa._embedding.choice import EmbeddingSettings, check_embedding
+from skrqa._input.memory import check_fits_in_memory
+from skrqa._input.options import (
+    AutoInt,
+    check_choice,
+    check_flag,
+    check_integer,
+    refuse,
+)
+from skrqa._input.signals import check_trajectory
+from skrqa._input.warn import warn
+from skrqa._parallel.runner import Runner, check_runner
+from skrqa._public import public
+from skrqa._rqa.conventions import LineRules
+from skrqa._rqa.settings import RQASettings
+from skrqa._surrogates import linear
+from skrqa._surrogates.ends import with_matched_ends
+from skrqa._surrogates.twins import find_twins, twin_walk
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import check_threshold
+from skrqa._typing import Floats
+
+Maker = Callable[[np.random.Generator], Floats]
+
+METHODS = ("shuffle", "fourier", "aaft", "iaaft", "twin")
+# A surrogate takes up to about as long as counting this many cells for each sample.
+COST_PER_SAMPLE = 10_000
+
+
+class SurrogateSettings(NamedTuple):
+    """How to make surrogates. The embedding and threshold define the plot of twins."""
+
+    method: str
+    match_ends: bool
+    embedding: EmbeddingSettings
+    threshold: ThresholdRule
+
+
+def check_surrogate_settings(
+    method: Any, match_ends: Any, embedding: EmbeddingSettings, threshold: ThresholdRule
+) -> SurrogateSettings:
+    return SurrogateSettings(
+        check_choice(method, "method", METHODS),
+        check_flag(match_ends, "match_ends"),
+        embedding,
+        threshold,
+    )
+
+
+def _twin_surrogate(
+    signal: Floats, twins: list[list[int]], rng: np.random.Generator
+) -> Floats:
+    return signal[:, twin_walk(twins, signal.shape[1], rng)]
+
+
+def _twin_maker(signal: Floats, own: SurrogateSettings, runner: Runner) -> Maker:
+    settings = RQASettings.chosen_for(
+        [signal], own.embedding, own.threshold.single(), LineRules(theiler=0)
+    )
+    plot, _ = settings.single_plot((signal,), runner)
+    if plot.shape[0] < 2:
+        refuse("x", signal.shape[1], "long enough to embed; give more samples")
+    twins = find_twins(plot, runner)
+    if sum(len(family) > 1 for family in twins) < 0.01 * len(twins):
+        warn(
+            "Hardly any states of x are twins, so the surrogates are mostly long "
+            "pieces of x itself. Lower dimension, or try another radius."
+        )
+    return partial(_twin_surrogate, signal, twins)
+
+
+def _with_values(ascending: Floats, maker: Maker, rng: np.random.Generator) -> Floats:
+    return linear.in_order_of(ascending, maker(rng))
+
+
+def surrogate_maker(signal: Floats, own: SurrogateSettings, runner: Runner) -> Maker:
+    method, match_ends = own.method, own.match_ends
+    if signal.shape[1] < 2:
+        refuse("x", signal.shape[1], "at least two samples long")
+    if method != "shuffle" and np.isnan(signal).any():
+        raise ValueError(
+            f"x must have no gaps for {method=}; got {np.isnan(signal).sum()} NaN. "
+            "Use a stretch without any, fill them, or use method='shuffle'."
+        )
+    if method == "twin":
+        return _twin_maker(signal, own, runner)
+    template = (
+        with_matched_ends(signal) if match_ends and method != "shuffle" else signal
+    )
+    maker = partial(getattr(linear, method), template)
+    if template is signal or method == "fourier":
+        return maker
+    return partial(_with_values, np.sort(signal), maker)
+
+
+def draw_seeds(n_surrogates: Any, random_state: Any) -> list[int]:
+    """Give each surrogate its own seed, so that workers cannot change the draws."""
+    count = check_integer(n_surrogates, "n_surrogates", 1)
+    rng = check_random_state(random_state)
+    return rng.randint(2**62, size=count, dtype=np.int64).tolist()
+
+
+def _make(maker: Maker, seed: int) -> Floats:
+    return maker(np.random.default_rng(seed))
+
+
+@public
+def surrogates(
+    x: ArrayLike,
+    *,
+    method: str = "iaaft",
+    n_surrogates: int = 1,
+    match_ends: bool = False,
+    random_state: Any = None,
+    dimension: AutoInt = "auto",
+    delay: AutoInt = "auto",
+    epsilon: float | None = None,
+    recurrence_rate: float | None = None,
+    standardize: bool = False,
+    metric: str = "chebyshev",
+    n_jobs: int | None = None,
+    verbose: int = 0,
+) -> Floats:
+    """Make signals that are random but for some properties of ``x``.
+
+    The options from ``dimension`` to ``metric`` define the plot for ``"twin"``.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,) or (n_times, n_channels)
+        The trajectory. NaN means missing, and trailing NaN is padding.
+    method : {"iaaft", "aaft", "fourier", "shuffle", "twin"}, default="iaaft"
+        What surrogates keep: the values and very nearly the spectrum; the values and
+        roughly the spectrum; the spectrum; the values; or the recurrence structure.
+        Only ``"shuffle"`` allows gaps.
+    n_surrogates : int, default=1
+        How many to make.
+    match_ends : bool, default=False
+        Before taking the spectrum, adjust the first samples so that the signal's end
+        flows into its start. Otherwise that jump roughens the surrogates.
+    random_state : int, RandomState or None, default=None
+        Makes the random draws repeatable.
+    dimension : int or "auto", default="auto"
+        Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
+        leaves combined channels unembedded.
+    delay : int or "auto", default="auto"
+        Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    epsilon : float, default=None
+        The radius, in the signal's units: states recur at ``distance <= epsilon``.
+    recurrence_rate : float, default=None
+        Instead, choose the radius so that this share of the pairs recurs. Without any
+        threshold, 0.05.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
+        The distance between states.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Returns
+    -------
+    ndarray of shape (n_surrogates, n_times) or (n_surrogates, n_times, n_channels)
+        Each surrogate is a trajectory like ``x``, without its padding.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skrqa import surrogates
+    >>> x = np.random.default_rng(0).exponential(size=100)
+    >>> copies = surrogates(x, n_surrogates=5, random_state=0)
+    >>> copies.shape, np.array_equal(np.sort(copies[0]), np.sort(x))
+    ((5, 100), True)
+    """
+    signal, runner = check_trajectory(x), check_runner(n_jobs, verbose)
+    own = check_surrogate_settings(
+        method,
+        match_ends,
+        check_embedding(dimension, delay, metric, standardize),
+        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
+    )
+    check_fits_in_memory(
+        8 * signal.size * check_integer(n_surrogates, "n_surrogates", 1),
+        f"{n_surrogates=} copies of x",
+        "Make fewer at a time, or use surrogate_test, which holds one for each worker.",
+    )
+    seeds = draw_seeds(n_surrogates, random_state)
+    maker = surrogate_maker(signal, own, runner)
+    costs = [COST_PER_SAMPLE * signal.size] * len(seeds)
+    made = np.empty((len(seeds), *signal.T.shape))
+    for row, surrogate in enumerate(
+        runner.map(_make, (maker,), seeds, costs, "surrogates")
+    ):
+        made[row] = surrogate.T
+    return made[..., 0] if np.ndim(x) == 1 else made

@@ -1,0 +1,42 @@
+"""States recur within a given radius."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from skrqa._engine.balls import WithinRadius
+from skrqa._engine.distances import Pairs
+from skrqa._engine.neighborhoods import Neighborhood
+from skrqa._engine.states import Space
+from skrqa._input.options import check_real
+from skrqa._parallel.runner import Runner
+from skrqa._thresholds.rule import INCLUSIVE, Comparison, ThresholdRule, preview
+from skrqa._typing import Floats
+
+
+def within(space: Space, radii: Floats, comparison: Comparison) -> WithinRadius:
+    farthest = np.nextafter(radii, -1.0) if comparison.is_strict else radii
+    return WithinRadius(space, space.limit(farthest))
+
+
+class FixedRadius(ThresholdRule):
+    option = "epsilon"
+
+    @classmethod
+    def _check_value(cls, value: Any) -> float:
+        return check_real(value, cls.option, at_least=0)
+
+    def neighborhoods(
+        self,
+        space: Space,
+        band: int,
+        runner: Runner,
+        comparison: Comparison = INCLUSIVE,
+    ) -> Iterator[tuple[Neighborhood, Floats]]:
+        for epsilon in self.values:
+            radii = np.full(space.n_signals, epsilon)
+            yield within(space, radii, comparison), radii
+
+    def expected_rate(self, pairs: Pairs) -> float:
+        return float(np.mean(preview(pairs) <= self.values[0]))

@@ -1,0 +1,174 @@
+import numpy as np
+import pytest
+from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.model_selection import StratifiedKFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+
+from skrqa import MultiScaleRQA, rqa
+from skrqa._engine import patterns
+from tests import helpers, reference
+
+
+def named_row(model, x):
+    return dict(
+        zip(model.get_feature_names_out(), model.transform([x.T])[0], strict=True)
+    )
+
+
+@pytest.mark.usefixtures("odd_tiling")
+@pytest.mark.parametrize("seed", range(24))
+def test_radii_lines_and_profile_against_brute_force(rng, monkeypatch):
+    monkeypatch.setattr(patterns, "_WORDS_PER_STRIP", 100)
+    x = helpers.random_signal(rng, int(rng.choice([192, 193, 255])), rng.integers(1, 3))
+    x = np.round(1000 * x)
+    m, delay, order = (
+        int(rng.integers(2, 4)),
+        int(rng.choice([1, 3, 70])),
+        int(rng.integers(2)),
+    )
+    model = MultiScaleRQA(
+        recurrence_rate=0.7,
+        dimension=m,
+        delays=[2, delay],
+        lags=[5],
+        differences=order,
+        channels="combined",
+    )
+    row, series = named_row(model.fit([x.T]), x), np.diff(x, order, axis=0)
+    part = "__diff1" * order
+    radius = np.exp(row[f"log_epsilon{part}__q70"])
+    d = reference.distances(series)
+    pairs = d[reference.allowed(d, 1)]
+    assert (
+        (pairs < radius * 0.999).mean() - 0.03
+        < 0.7
+        < (pairs < radius * 1.001).mean() + 0.03
+    )
+    # The logarithm has rounded the radius, which is one of the distances.
+    radius = pairs[np.abs(pairs - radius).argmin()]
+
+    plots = {
+        k: rqa(series, dimension=k, delay=delay, epsilon=radius)
+        for k in {1, 2, m - 1, m}
+    }
+    logs = {
+        k: np.log((p.recurrence_rate * p.n_pairs + 0.5) / (p.n_pairs + 1))
+        for k, p in plots.items()
+    }
+    expected = {
+        "determinism": plots[m].determinism,
+        "laminarity": plots[m].laminarity,
+        "i2": logs[2] - 2 * logs[1],
+        "sample_entropy": logs[m - 1] - logs[m],
+    }
+    for name, value in expected.items():
+        assert row[f"{name}{part}__delay{delay}"] == pytest.approx(value), name
+    diagonal = np.diagonal(d, 5)
+    assert (
+        row[f"lag_rate{part}__lag5"] == (diagonal[~np.isnan(diagonal)] <= radius).mean()
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("channels", ["separate", "combined"])
+def test_references_against_brute_force(rng, channels):
+    training = [helpers.random_signal(rng, n, 2).T + 100 for n in (90, 120, 150)]
+    model = MultiScaleRQA(
+        families="references", n_references=12, channels=channels, random_state=0
+    )
+    x = rng.normal(100, 1, (int(rng.choice([5, 101, 200])), 2))
+    x[0] = np.nan if len(x) > 5 else x[0]
+    found, drawn = (
+        model.fit(training).transform([x.T]).reshape(12, 4),
+        model.references_,
+    )
+    times = np.arange(len(x))
+    for k, state in enumerate(drawn["states"]):
+        places = np.clip(
+            times[:, None] + drawn["delays"][k] * np.arange(-4, 5), 0, len(x) - 1
+        )
+        states = x.T[drawn["channels"][k] :][: len(state), places].swapaxes(0, 1)
+        if drawn["forms"][k] > 0:
+            states = states - states.mean(axis=2, keepdims=True)
+        if drawn["forms"][k] == 2:
+            states = states / np.linalg.norm(states, axis=2, keepdims=True)
+        d = np.linalg.norm(states - state, axis=(1, 2))
+        close = d <= drawn["radii"][k]
+        home = np.abs(times - round(drawn["positions"][k] * times[-1])) <= int(
+            0.08 * len(x)
+        )
+        home = home if np.isfinite(d[home]).any() else times >= 0
+        when = np.linspace(-1, 1, len(x))[close].sum() / (close.sum() + 1)
+        expected = [
+            close.sum() / np.isfinite(d).sum(),
+            np.nanmin(d),
+            when,
+            np.nanmin(d[home]),
+        ]
+        np.testing.assert_allclose(found[k], expected, atol=1e-9)
+
+
+def test_a_family_alone_equals_its_columns_among_all(signals):
+    everything = named_row(MultiScaleRQA(random_state=0).fit(signals), signals[0])
+    seen = {}
+    for family in ("radius", "lines", "profile", "references"):
+        seen |= named_row(
+            MultiScaleRQA(families=family, random_state=0).fit(signals), signals[0]
+        )
+    assert seen == everything
+
+
+@pytest.mark.parametrize("n_times", [3, 4, 9, 30])
+def test_short_signals_give_finite_columns(n_times, signals):
+    model = MultiScaleRQA(random_state=0, fill_value=np.nan)
+    assert np.isfinite(model.fit(signals).transform(list(signals[:, :n_times]))).all()
+    assert np.isfinite(model.fit_transform(signals[:, :n_times])).all()
+
+
+def test_standardize_makes_units_irrelevant(signals):
+    model = MultiScaleRQA(standardize=True, random_state=0).fit(signals)
+    np.testing.assert_allclose(
+        model.transform(1024 * signals), model.transform(signals)
+    )
+
+
+def test_it_classifies_real_movements():
+    X, y = helpers.real_data("wrist_epilepsy")
+    pipeline = make_pipeline(
+        MultiScaleRQA(random_state=0), ExtraTreesClassifier(random_state=0)
+    )
+    folds = StratifiedKFold(5, shuffle=True, random_state=0)
+    assert cross_val_score(pipeline, X, y, cv=folds).mean() >= 0.946
+
+
+def test_labels_choose_columns_only_if_supervised(signals):
+    def columns(y, **options):
+        return MultiScaleRQA(random_state=0, **options).fit_transform(signals, y)
+
+    classes = np.arange(12) % 3
+    np.testing.assert_array_equal(columns(classes, supervised=False), columns(None))
+    np.testing.assert_array_equal(
+        columns(classes), columns(np.take(list("abc"), classes))
+    )
+    assert columns(classes / 7).shape == columns(None).shape
+    assert not np.array_equal(columns(classes), columns(None))
+    with pytest.raises(ValueError, match="y must be None, or have one row for each"):
+        columns(classes[1:])
+
+
+def test_chosen_columns_keep_their_names(signals):
+    model = MultiScaleRQA(families="references", random_state=0).fit(
+        signals, np.arange(12) % 3
+    )
+    chosen = named_row(model, signals[0])
+    model.reference_columns_ = np.arange(4 * len(model.references_["radii"]))
+    assert chosen.items() < named_row(model, signals[0]).items()
+
+
+def test_random_labels_stay_at_chance_in_a_pipeline():
+    rng = np.random.default_rng(0)
+    X, y = rng.normal(size=(200, 60)), np.arange(200) % 2
+    pipeline = make_pipeline(
+        MultiScaleRQA(random_state=0), ExtraTreesClassifier(random_state=0)
+    )
+    assert cross_val_score(pipeline, X, y, cv=3).mean() < 0.62

@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from skrqa import rqa, surrogate_test, surrogates
+from skrqa.datasets import make_henon
+from tests import reference
+
+
+@pytest.fixture(params=[256, 301])
+def skewed(request):
+    noise = np.random.default_rng(0).normal(size=(request.param + 3, 2))
+    red = lfilter([1], [1, -0.7], noise, axis=0)
+    return np.c_[np.exp(red[3:, 0] / 3), red[:-3, 0] + red[3:, 1]]
+
+
+@pytest.mark.parametrize("method", ["shuffle", "aaft", "iaaft"])
+def test_values_are_kept(method, skewed):
+    made = surrogates(skewed, method=method, n_surrogates=2, random_state=0)
+    np.testing.assert_array_equal(np.sort(made, axis=1), [np.sort(skewed, axis=0)] * 2)
+    assert abs(np.corrcoef(made[:, :, 0])[0, 1]) < 0.5
+
+
+@pytest.mark.parametrize(("method", "tolerance"), [("fourier", 1e-12), ("iaaft", 0.1)])
+def test_spectra_and_cross_spectra_are_kept(method, tolerance, skewed):
+    def spectra(x):
+        waves = np.fft.rfft(x - x.mean(axis=0), axis=0)
+        return waves[:, :, None] * waves[:, None].conj()
+
+    error = spectra(surrogates(skewed, method=method, random_state=0)[0]) - spectra(
+        skewed
+    )
+    assert (
+        np.linalg.norm(error, axis=0)
+        < tolerance * np.linalg.norm(spectra(skewed), axis=0)
+    ).all()
+
+
+def test_twin_surrogates_step_only_to_successors_of_twins():
+    x = make_henon(400, random_state=0)
+    plot = reference.distances(x) <= 0.3
+    (made,) = surrogates(x, method="twin", epsilon=0.3, random_state=0)
+    path = reference.distances(made, x).argmin(axis=1)
+    np.testing.assert_array_equal(made, x[path])
+    may_restart = (plot[path[:-1]] == plot[-1]).all(axis=1)
+    assert ((plot[path[:-1]] == plot[path[1:] - 1]).all(axis=1) | may_restart).all()
+    assert (np.diff(path) != 1).sum() > 10
+
+
+# Imposing the values roughens a surrogate too, which no matching can undo.
+@pytest.mark.parametrize(("method", "allowance"), [("fourier", 1.5), ("iaaft", 3.0)])
+def test_matched_ends_keep_a_smooth_signal_smooth(method, allowance):
+    x = lfilter([1], [1, -1.9, 0.91], np.random.default_rng(1).normal(size=700))[200:]
+    x = x[x[:100].argmin() : 400 + x[400:].argmax()]
+    roughness = [
+        np.diff(surrogates(x, method=method, match_ends=flag, random_state=0), 2).std()
+        for flag in (True, False)
+    ]
+    assert roughness[0] < roughness[1] / 2
+    assert roughness[0] < allowance * np.diff(x, 2).std()
+
+
+def test_gaps_stay_in_place_or_are_refused():
+    x = np.array([1, 2, np.nan, 4, 5, 6])
+    assert np.isnan(surrogates(x, method="shuffle", n_surrogates=4)[:, 2]).all()
+    with pytest.raises(ValueError, match=r"no gaps.*shuffle"):
+        surrogates(x)
+
+
+@pytest.mark.parametrize("colour", [[1, -0.6], [1, -1.6, 0.8]])
+def test_linear_gaussian_signals_are_rejected_at_the_nominal_rate(colour):
+    noise = np.random.default_rng(0).normal(size=(200, 356))
+    options = {"n_surrogates": 19, "alternative": "greater", "dimension": 3, "delay": 1}
+    rejected = [
+        surrogate_test(x, "DET", random_state=seed, **options).p_value <= 0.05
+        for seed, x in enumerate(lfilter([1], colour, noise)[:, 100:])
+    ]
+    # The central 99% of a binomial with 200 trials at 5%.
+    assert 3 <= sum(rejected) <= 19
+
+
+def test_henon_is_rejected():
+    x = make_henon(500, random_state=0)[:, 0]
+    result = surrogate_test(x, "determinism", n_surrogates=39, random_state=0)
+    assert (result.statistic, result.pvalue) == (rqa(x).determinism, 0.05)
+    assert (
+        surrogate_test(
+            x, "k2", n_surrogates=19, alternative="less", random_state=0
+        ).p_value
+        == 0.05
+    )
+
+
+def test_a_function_sees_the_surrogates_of_the_same_seed(skewed):
+    result = surrogate_test(skewed, lambda x: x[0, 1], n_surrogates=9, random_state=3)
+    made = surrogates(skewed, n_surrogates=9, match_ends=True, random_state=3)
+    np.testing.assert_array_equal(result.null_distribution, made[:, 0, 1])
+
+
+def test_too_many_surrogates_are_refused():
+    with pytest.raises(MemoryError, match=r"GB.*surrogate_test"):
+        surrogates(np.arange(10**6), n_surrogates=10**7)

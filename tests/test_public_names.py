@@ -1,0 +1,128 @@
+"""What an editor, `help` and `pickle` see of each public name."""
+
+import inspect
+import pickle
+import re
+import typing
+from collections import defaultdict
+
+import pytest
+
+import skrqa
+from skrqa import _public
+from skrqa._rqa.measures import MEASURES
+
+MODULES = [skrqa, skrqa.plot, skrqa.datasets, skrqa.theory]
+NAMES = {
+    name: item
+    for module in MODULES
+    for name in module.__all__
+    if callable(item := getattr(module, name))
+}
+METHODS = {
+    f"{name}.{method}": function
+    for name, kind in NAMES.items()
+    if inspect.isclass(kind)
+    for method, function in inspect.getmembers(kind, inspect.isroutine)
+    if not method.startswith("_") and function.__module__.startswith("skrqa")
+}
+EVERYTHING = NAMES | METHODS
+
+
+def documented_parameters(item):
+    """Give the description under each heading such as ``dt : float, default=1.0``."""
+    section = re.search(r"Parameters\n-+\n(.*?)(\n\n|$)", inspect.getdoc(item), re.S)
+    entries = re.findall(r"(?m)^(\S.*)((?:\n .*)*)", section[1] if section else "")
+    return {heading: " ".join(text.split()) for heading, text in entries}
+
+
+@pytest.mark.parametrize("name", EVERYTHING)
+def test_source_hints_and_signature_can_be_read(name):
+    item = EVERYTHING[name]
+    source, signature = inspect.getsource(item), inspect.signature(item)
+    assert re.search(rf"(def|class) {item.__name__}\b", source)
+    assert " ".join(item.__doc__.split()) in " ".join(source.split())
+    hints = typing.get_type_hints(item.__init__ if inspect.isclass(item) else item)
+    assert set(signature.parameters) - {"self"} <= set(hints)
+    assert not re.search(r"numpy\.|typing\.|collections\.", str(signature))
+    if inspect.isclass(item):
+        typing.get_type_hints(item)
+
+
+@pytest.mark.parametrize("name", EVERYTHING)
+def test_every_parameter_is_documented(name):
+    item = EVERYTHING[name]
+    assert name in METHODS or ">>>" in item.__doc__
+    if name.endswith("Result"):
+        headings = re.findall(r"(?m)^(\S.*) : ", inspect.getdoc(item))
+    else:
+        headings = [one.split(" : ")[0] for one in documented_parameters(item)]
+    documented = set(re.findall(r"\w+", " ".join(headings)))
+    assert documented >= set(inspect.signature(item).parameters) - {"self"}
+
+
+# Where an option means something else, it has words of its own.
+OWN_WORDS = {
+    "theiler": {
+        "RQAFeatures",
+        "RecurrenceImages",
+        "RecurrencePlotDisplay.from_signal",
+        "recurrence_network",
+        "recurrence_profile",
+    },
+    "channels": {"RecurrenceImages"},
+    "features": {"RQAFeatures"},
+    "epsilon": {"rqa", "cross_rqa", "windowed_rqa", "RQAFeatures"},
+    "recurrence_rate": {"rqa", "cross_rqa", "windowed_rqa", "RQAFeatures"},
+    "dimension": {"gp_entropy", "GPEntropy"},
+    "method": {"renyi_mutual_information", "RenyiMutualInformation"},
+    "x, y": {"joint_rqa"},
+    "panels": {"WindowedRQADisplay.plot"},
+    "fit_range": {"gp_entropy", "GPEntropy"},
+}
+
+
+def test_an_option_is_described_alike_everywhere():
+    texts = defaultdict(lambda: defaultdict(list))
+    for name, item in EVERYTHING.items():
+        if item.__module__ in ("skrqa.datasets", "skrqa.theory"):
+            continue
+        for heading, text in documented_parameters(item).items():
+            option = heading.split(" : ")[0]
+            if name not in OWN_WORDS.get(option, ()) and not option.startswith("*"):
+                texts[heading][text].append(name)
+    assert len(texts['delay : int or "auto", default="auto"']) == 1
+    assert {key: dict(one) for key, one in texts.items() if len(one) > 1} == {}
+
+
+@pytest.mark.parametrize("kind", [skrqa.RQAResult, skrqa.WindowedRQAResult])
+def test_every_measure_is_declared_on_its_result(kind):
+    assert set(MEASURES) <= set(typing.get_type_hints(kind))
+    assert all(getattr(kind, name).__doc__.endswith(".") for name in MEASURES)
+
+
+def test_a_measure_that_was_not_computed_says_so():
+    with pytest.raises(AttributeError, match=r"no 'max_horizontal'; it holds recurr"):
+        _ = skrqa.rqa([0, 1, 0]).max_horizontal
+
+
+class OwnFeatures(skrqa.RQAFeatures):
+    pass
+
+
+@pytest.mark.parametrize("protocol", [0, 2, pickle.HIGHEST_PROTOCOL])
+def test_a_pickle_names_public_paths_and_its_version(protocol):
+    for item in (skrqa.GPEntropy(dt=2), skrqa.rqa([0, 1, 0]), skrqa.rqa):
+        stored = pickle.dumps(item, protocol)
+        assert b"skrqa._" not in stored
+        assert (skrqa.__version__.encode() in stored) == (item is not skrqa.rqa)
+        assert repr(pickle.loads(stored)) == repr(item)
+    assert type(pickle.loads(pickle.dumps(OwnFeatures(), protocol))) is OwnFeatures
+
+
+def test_a_pickle_from_a_later_release_is_named(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(_public, "__version__", "0.10.0")
+        stored = pickle.dumps(skrqa.RQAFeatures())
+    with pytest.warns(UserWarning, match=r"stored by skrqa 0\.10\.0"):
+        pickle.loads(stored)
