@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.special import entr
 
 from skrqa._arrays import first_true
@@ -20,12 +21,28 @@ _MOST_DELAYS = 100
 _LONGEST_SHARE = 0.05
 # Nats by which a map's next value is more predictable than a linear process's.
 _MAP_EXCESS = 0.4
+# White noise takes its share of the variance off the correlation at the first lag.
+# Below this share it does not disturb the mutual information.
+_HARMLESS_NOISE = 0.02
+# Samples may be averaged while the correlation keeps this much of its first value.
+_STILL_CORRELATED = 0.9
+# A signal is slow if that holds for this many lags.
+_SLOW = 4
+# A smooth signal stays so for 0.4 of the time that halves its correlation; a random
+# drift, which has no better delay to offer, for 0.15 or less.
+_ARCH = 0.3
+# A few swings of such a drift draw an arch by accident, so that time must be under
+# this share of the signal: six periods of a sine.
+_MANY_SWINGS = 0.028
+# Standard errors beyond which a difference between correlations is no accident.
+_SIGNIFICANT = 5.0
 
 
 class DelayCurve(NamedTuple):
     delay: int
     delays: Ints
     information: Floats
+    reached_limit: bool = False
 
 
 def _mutual_information(scores: Floats, delays: Ints) -> Floats:
@@ -55,14 +72,8 @@ def _first_minimum(delays: Ints, information: Floats) -> float:
     return np.inf
 
 
-def find_delay(series: Floats, max_delay: int | None = None) -> DelayCurve:
-    """Choose the delay for one channel."""
-    n_present = int((~np.isnan(series)).sum())
-    longest = max_delay or max(int(_LONGEST_SHARE * n_present), 1)
-    reach = min(3 * longest + 8, n_present // 2)
-    if is_constant(series[None]):
-        return DelayCurve(1, np.zeros(1, np.int64), np.zeros(1))
-    scores = robust_scores(series, margin=0.0)
+def _read_delay(scores: Floats, reach: int) -> DelayCurve:
+    """Read the delay from the curves of a standardised series, up to ``reach``."""
     correlation = autocorrelation(scores, reach)
     decay = first_true(correlation < np.exp(-1), reach)
     reach = min(reach, 4 * decay + 8)
@@ -75,4 +86,51 @@ def find_delay(series: Floats, max_delay: int | None = None) -> DelayCurve:
     if decay == 1 or delay > 1.5 * decay + 1:
         linear = -0.5 * np.log(max(1 - correlation[1] ** 2, 1e-12))
         delay = 1 if information[1] > linear + _MAP_EXCESS else decay
-    return DelayCurve(int(min(delay, longest)), delays, information)
+    return DelayCurve(int(delay), delays, information)
+
+
+def _averaging_width(scores: Floats, reach: int) -> int:
+    """Give how many samples of a slow, smooth signal under white noise may be averaged.
+
+    Such a signal's correlation drops at the first lag, stays level, and then falls
+    in an arch. For any other signal the answer is 1.
+    """
+    if reach <= _SLOW:
+        return 1
+    correlation = autocorrelation(scores, reach)
+    early = correlation[1 : _SLOW + 1]
+    height = early.max()
+    chance = 1 / np.sqrt(np.count_nonzero(~np.isnan(scores)))
+    level = first_true(correlation < _STILL_CORRELATED * height - 2 * chance, reach)
+    half_life = first_true(correlation < height / 2, len(scores))
+    noise = 1 - height
+    is_noisy = noise > max(_HARMLESS_NOISE, 3 * np.ptp(early))
+    is_white = height - early[0] < _SIGNIFICANT * chance * noise
+    is_smooth = level > max(_SLOW, _ARCH * half_life)
+    is_sure = height > _SIGNIFICANT * chance and half_life < _MANY_SWINGS * len(scores)
+    return level if is_noisy and is_white and is_smooth and is_sure else 1
+
+
+def _moving_average(scores: Floats, width: int) -> Floats:
+    """Average the samples that are present; gaps stay gaps."""
+    present = ~np.isnan(scores)
+    total = uniform_filter1d(np.where(present, scores, 0.0), width)
+    return total / np.where(present, uniform_filter1d(1.0 * present, width), np.nan)
+
+
+def find_delay(series: Floats, max_delay: int | None = None) -> DelayCurve:
+    """Choose the delay for one channel."""
+    n_present = int((~np.isnan(series)).sum())
+    longest = max_delay or max(int(_LONGEST_SHARE * n_present), 1)
+    reach = min(3 * longest + 8, n_present // 2)
+    if is_constant(series[None]):
+        return DelayCurve(1, np.zeros(1, np.int64), np.zeros(1))
+    scores = robust_scores(series, margin=0.0)
+    curve = _read_delay(scores, reach)
+    # Noise flattens the curve of a slow signal, so that any jag passes for a minimum.
+    width = _averaging_width(scores, reach)
+    if curve.delay < width:
+        curve = _read_delay(_moving_average(scores, width), reach)
+    return curve._replace(
+        delay=min(curve.delay, longest), reached_limit=curve.delay > longest
+    )

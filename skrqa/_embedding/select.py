@@ -11,6 +11,7 @@ from skrqa._embedding.delay import find_delay
 from skrqa._embedding.dimension import find_dimension
 from skrqa._input.options import AutoInt, check_auto_integer, check_integer
 from skrqa._input.signals import check_trajectory
+from skrqa._input.warn import warn
 from skrqa._public import public
 from skrqa._result import Result
 from skrqa._typing import Floats, Ints
@@ -28,6 +29,8 @@ class DelayResult(Result):
         The delays that were tried.
     mutual_information : ndarray of float
         The smoothed mutual information at each, in nats.
+    reached_limit : bool
+        Whether the signal asks for a longer delay than ``max_delay`` allows.
 
     Examples
     --------
@@ -40,8 +43,9 @@ class DelayResult(Result):
     delay: int
     delays: Ints
     mutual_information: Floats
+    reached_limit: bool = False
 
-    _shown = "delay"
+    _shown = "delay reached_limit"
     _display = "DelayDisplay"
 
 
@@ -59,6 +63,9 @@ class DimensionResult(Result):
         The share of false nearest neighbours in each.
     delay : int
         The delay that was used.
+    reached_limit : bool
+        Whether ``max_dimension`` or the signal's length ended the search while
+        neighbours were still false, so that more dimensions may be needed.
 
     Examples
     --------
@@ -72,8 +79,9 @@ class DimensionResult(Result):
     dimensions: Ints
     false_neighbors: Floats
     delay: int
+    reached_limit: bool = False
 
-    _shown = "dimension delay"
+    _shown = "dimension delay reached_limit"
     _display = "DimensionDisplay"
 
 
@@ -89,7 +97,8 @@ def select_delay(x: ArrayLike, *, max_delay: int | None = None) -> DelayResult:
     This is the first lasting minimum of the mutual information, if it comes not long
     after the correlation has fallen to 1/e. Otherwise it is 1 for a map, and the time
     of that fall for any other signal. The outermost 1% of values on each side are
-    pulled in first. Several channels agree on one delay, with the closest one's curve.
+    pulled in first, and a slow, smooth signal under white noise is averaged. Several
+    channels agree on one delay, with the closest one's curve.
 
     Parameters
     ----------
@@ -103,6 +112,11 @@ def select_delay(x: ArrayLike, *, max_delay: int | None = None) -> DelayResult:
     DelayResult
         The delay and the curve.
 
+    Warns
+    -----
+    UserWarning
+        If the delay is only the longest one allowed.
+
     Examples
     --------
     >>> import numpy as np
@@ -114,8 +128,14 @@ def select_delay(x: ArrayLike, *, max_delay: int | None = None) -> DelayResult:
         max_delay = check_integer(max_delay, "max_delay", 1)
     curves = [find_delay(series, max_delay) for series in _channels(x)]
     delay = agreed_delay([curve.delay for curve in curves])
-    _, delays, information = min(curves, key=lambda curve: abs(curve.delay - delay))
-    return DelayResult(delay, delays, information)
+    closest = min(curves, key=lambda curve: abs(curve.delay - delay))
+    reached_limit = closest.reached_limit and closest.delay == delay
+    if reached_limit:
+        warn(
+            f"The delay of {delay} is only the longest allowed: the signal changes "
+            "more slowly. Raise max_delay, or give a longer signal."
+        )
+    return DelayResult(delay, closest.delays, closest.information, reached_limit)
 
 
 @public
@@ -126,6 +146,7 @@ def select_dimension(
 
     This is the first dimension whose share of false nearest neighbours comes close to
     the lowest on the curve: at most 2% for a clean signal, and more for a noisy one.
+    A map that stretches too much for that test is known by its being a function.
     Of several channels, the one with the median choice is reported.
 
     Parameters
@@ -142,6 +163,11 @@ def select_dimension(
     DimensionResult
         The dimension and the curve.
 
+    Warns
+    -----
+    UserWarning
+        If the search had to end while neighbours were still false.
+
     Examples
     --------
     >>> from skrqa import select_dimension
@@ -155,4 +181,16 @@ def select_dimension(
         delay = agreed_delay([find_delay(series).delay for series in channels])
     curves = [find_dimension(series, delay, max_dimension) for series in channels]
     median = sorted(curves, key=lambda one: one.dimension)[len(curves) // 2]
-    return DimensionResult(*median, delay)
+    dimension, dimensions, false_share, reached_limit = median
+    if reached_limit and len(dimensions) == max_dimension:
+        warn(
+            f"Neighbours are still false at max_dimension={max_dimension}, so more "
+            "dimensions may be needed. Raise max_dimension."
+        )
+    elif reached_limit:
+        warn(
+            f"The signal is too short to test {len(dimensions) + 1} dimensions at a "
+            f"delay of {delay}, so more than {dimension} may be needed. Give a longer "
+            "signal, or a shorter delay."
+        )
+    return DimensionResult(dimension, dimensions, false_share, delay, reached_limit)
