@@ -2,7 +2,12 @@
 
 import numpy as np
 
-from skrqa._typing import Array, Bools, Floats
+from skrqa._typing import Array, Bools, Floats, Ints
+
+
+def indices(*limits: int) -> Ints:
+    """Give a range in 64 bits, where NumPy 1 on Windows would give 32."""
+    return np.arange(*limits, dtype=np.int64)
 
 
 def ratio(numerator: Array, denominator: Array, undefined: float = 0.0) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import sparse
 
+from skrqa._arrays import indices
 from skrqa._engine.kernels.cell_kernels import add_to_pixels, count_rows, visit_links
 from skrqa._engine.plot import Plot
 from skrqa._engine.tiles import cut
@@ -38,7 +39,9 @@ def list_cells(plot: Plot, band: int, runner: Runner) -> sparse.csr_array:
         return sparse.csr_array(plot.shape, dtype=bool)
     strips = cut(0, plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
     parts = list(runner.map(_list_strip, (plot, band), strips, plot.costs(strips)))
-    ends = np.cumsum(np.concatenate([[0], *(degrees for degrees, _ in parts)]))
+    ends = np.cumsum(
+        np.concatenate([[0], *(degrees for degrees, _ in parts)]), dtype=np.int64
+    )
     index_type = np.int32 if ends[-1] < 2**31 else np.int64
     columns = np.concatenate([columns for _, columns in parts], dtype=index_type)
     entries = (np.ones(len(columns), bool), columns, ends.astype(index_type))
@@ -62,7 +65,7 @@ def pool_cells(
     plot: Plot, band: int, row_edges: Ints, column_edges: Ints, runner: Runner
 ) -> Ints:
     """Count the cells in each rectangle of a grid that covers the plot."""
-    pixel_rows = np.repeat(np.arange(len(row_edges) - 1), np.diff(row_edges))
+    pixel_rows = np.repeat(indices(len(row_edges) - 1), np.diff(row_edges))
     shape = (plot.n_signals, len(row_edges) - 1, len(column_edges) - 1)
     pixels, strips = np.zeros(shape, np.int64), plot.strips()
     shared = (plot, band, pixel_rows, column_edges)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from skrqa._arrays import indices
 from skrqa._engine.balls import WithinRadius
 from skrqa._engine.kernels.bit_kernels import add_popcounts
 from skrqa._engine.kernels.distance_kernels import (
@@ -38,7 +39,8 @@ class Pairs:
 
     @cached_property
     def _valid_columns(self) -> Ints:
-        return np.argsort(~self.space.columns.valid, axis=1, kind="stable")
+        is_missing = ~self.space.columns.valid
+        return np.argsort(is_missing, axis=1, kind="stable").astype(np.int64, order="C")
 
     def sample(self, size: int, first: int = 0, stop: int | None = None) -> Floats:
         """Give draws ``first:stop`` of an even sample; infinite without a pair."""
@@ -85,7 +87,7 @@ def _between(
         shell = np.bitwise_xor(outer.bits, inner.bits, out=outer.bits)
         places = np.empty(shell.shape[2] + 1, np.int64)
         gather_cells(found, n_found, shell, outer.corner, space.coordinates, places)
-    is_found = np.arange(n_found.max()) < n_found[:, None]
+    is_found = indices(n_found.max()) < n_found[:, None]
     return counts, np.where(is_found, found[:, : n_found.max()], np.inf)
 
 

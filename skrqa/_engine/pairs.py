@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.signal import fftconvolve
 
+from skrqa._arrays import indices
 from skrqa._typing import Bools, Ints
 
 
@@ -16,7 +17,7 @@ def partners(rows: Bools, columns: Bools, band: int, *, upper: bool = False) -> 
     n_columns = columns.shape[1]
     rank = np.zeros((len(columns), n_columns + 1), np.int64)
     np.cumsum(columns, axis=1, out=rank[:, 1:])
-    i = np.arange(rows.shape[1])
+    i = indices(rows.shape[1])
     out = np.zeros((len(rows), 3, len(i)), np.int64)
     if not upper:
         out[:, 1] = rank[:, np.clip(i - max(band - 1, 0), 0, n_columns)]
@@ -28,7 +29,7 @@ def partners(rows: Bools, columns: Bools, band: int, *, upper: bool = False) -> 
 def pairs_by_lag(rows: Bools, columns: Bools) -> Ints:
     """Count the valid pairs on each diagonal; entry ``n_rows + j - i`` has (i, j)."""
     (n_signals, n_rows), n_columns = rows.shape, columns.shape[1]
-    lags = np.arange(-n_rows, n_columns)
+    lags = indices(-n_rows, n_columns)
     whole = np.minimum(n_rows, n_columns - lags) - np.maximum(0, -lags)
     pairs = np.tile(whole, (n_signals, 1))
     gappy = ~(rows.all(axis=1) & columns.all(axis=1))
@@ -59,8 +60,8 @@ def run_lengths(flags: Bools) -> Ints:
 def next_gaps(valid: Bools) -> Ints:
     """Give the first missing state at or after each position, or else the end."""
     n_signals, n_states = valid.shape
-    gaps = np.full((n_signals, n_states + 1), n_states)
+    gaps = np.full((n_signals, n_states + 1), n_states, np.int64)
     if not valid.all():
-        gaps[:, :-1] = np.where(valid, n_states, np.arange(n_states))
+        gaps[:, :-1] = np.where(valid, n_states, indices(n_states))
         np.minimum.accumulate(gaps[:, ::-1], axis=1, out=gaps[:, ::-1])
     return gaps

@@ -45,7 +45,7 @@ def count_patterns(
         for one in patterns
     ]
     tree = sorted({chain[:n] for chain in chains for n in range(1, len(chain) + 1)})
-    steps = np.array([(len(chain) - 1, *chain[-1]) for chain in tree])
+    steps = np.array([(len(chain) - 1, *chain[-1]) for chain in tree], np.int64)
     reach = max(sum(down for down, _ in chain) for chain in chains)
     height = max(_WORDS_PER_STRIP // (plot.shape[1] // 64 + 1), 4 * reach, 1)
     strips = cut(0, plot.shape[0], min(height, plot.tiling.strip_rows))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from skrqa._arrays import indices
 from skrqa._engine.kernels.distance_kernels import Coordinates
 from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.kernels.metrics import METRICS
@@ -82,8 +83,8 @@ class States:
     @cached_property
     def offsets(self) -> Ints:
         """Where each coordinate of state 0 lies in one signal's padded samples."""
-        channels = np.arange(self.stack.n_channels) * self.stack.padded.shape[2]
-        return (channels[:, None] + np.arange(self.dimension) * self.delay).ravel()
+        channels = indices(self.stack.n_channels) * self.stack.padded.shape[2]
+        return (channels[:, None] + indices(self.dimension) * self.delay).ravel()
 
     @cached_property
     def valid(self) -> Bools:
@@ -160,7 +161,7 @@ class Space:
         with np.errstate(over="ignore", under="ignore"):
             guess = np.abs(radius.T * self.unit).T ** power
         # Rounding puts the answer within a few floats of the guess.
-        nearby = guess.view(np.int64)[..., None] + np.arange(
+        nearby = guess.view(np.int64)[..., None] + indices(
             -4 * power - 4, 4 * power + 5
         )
         nearby = np.clip(nearby, 0, _LARGEST_FLOAT_BITS).view(np.float64)

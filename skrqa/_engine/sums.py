@@ -57,7 +57,7 @@ def _multiply_strip(plot: Plot, band: int, lags: Ints, strip: tuple[int, int]) -
             later = plot.tile(
                 (top + first, left + first), height, n_words + reach // 64 + 1
             )
-            shifts = lags[start:stop] - first
+            shifts = lags[start:stop].astype(np.int64) - first
             add_lagged_products(totals[start:stop], tile.bits, later.bits, shifts)
     return totals
 

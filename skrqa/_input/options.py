@@ -77,7 +77,7 @@ def check_integers(value: Any, name: str, minimum: int) -> Ints:
     numbers = [check_integer(one, name, minimum) for one in value]
     if len(set(numbers)) < len(numbers):
         refuse(name, value, "free of repeats")
-    return np.array(numbers)
+    return np.array(numbers, np.int64)
 
 
 def check_range(value: Any, name: str) -> tuple[float, float] | None:

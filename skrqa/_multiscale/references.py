@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from skrqa._arrays import ratio
+from skrqa._arrays import indices, ratio
 from skrqa._engine.kernels.reference_kernels import (
     CENTRED,
     N_COORDINATES,
@@ -38,7 +38,7 @@ def _in_form(states: Floats, form: int) -> Floats:
 def _delays(count: int, n_times: float, rng: np.random.RandomState) -> Floats:
     """Spread them evenly in the logarithm, up to states that span most of a signal."""
     longest = max(0.9 * (n_times - 1) / (N_COORDINATES - 1), 1)
-    return longest ** ((np.arange(count) + rng.random(count)) / count)
+    return longest ** ((indices(count) + rng.random(count)) / count)
 
 
 def draw_references(
@@ -52,7 +52,7 @@ def draw_references(
     starts = np.cumsum(lengths) - lengths
     drawn = References(
         np.zeros((count, n_parts, N_COORDINATES)),
-        np.arange(count) % (n_channels // n_parts),
+        indices(count) % (n_channels // n_parts),
         _delays(count, np.median(lengths), rng).astype(np.int64),
         rng.choice(_FORMS, count).astype(np.int64),
         np.zeros(count),
@@ -66,7 +66,7 @@ def draw_references(
             rng.random(_STATES_PER_RADIUS),
         )
         times = (positions * lengths[who]).astype(int)[:, None]
-        times = times + drawn.delays[k] * np.arange(-SIDE, SIDE + 1)
+        times = times + drawn.delays[k] * indices(-SIDE, SIDE + 1)
         places = starts[who, None] + times.clip(0, lengths[who, None] - 1)
         channels = samples[drawn.channels[k] : drawn.channels[k] + n_parts]
         with np.errstate(over="ignore", invalid="ignore"):

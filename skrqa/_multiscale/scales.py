@@ -95,7 +95,7 @@ def _existing_pairs(space: Space, scales: Scales) -> Ints:
         n_states = np.transpose([one.sum(axis=1) for one in valid]).reshape(
             stack.n_signals, -1, 4
         )
-    return n_states * (n_states - 1)
+    return n_states.astype(np.int64) * (n_states - 1)
 
 
 def _line_columns(plot: Plot, scales: Scales, pairs: Ints, runner: Runner) -> Floats:

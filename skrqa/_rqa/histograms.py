@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from skrqa._arrays import ratio
+from skrqa._arrays import indices, ratio
 from skrqa._typing import Floats, Ints
 
 
@@ -14,7 +14,7 @@ class Lines:
     def __init__(self, counts: Ints, minimum: int) -> None:
         self._all, self._minimum = counts, minimum
         self._long = counts[:, minimum:]
-        self._lengths = np.arange(counts.shape[1])
+        self._lengths = indices(counts.shape[1])
 
     @cached_property
     def number(self) -> Ints:
@@ -47,7 +47,7 @@ class Lines:
         occurs = used != 0
         n_lengths = np.count_nonzero(occurs, axis=1)
         shares = used[occurs] / np.repeat(self.number, n_lengths)
-        signal = np.repeat(np.arange(len(used)), n_lengths)
+        signal = np.repeat(indices(len(used)), n_lengths)
         return np.bincount(signal, 0.0 - shares * np.log(shares), len(used)).astype(
             float
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._arrays import ratio
+from skrqa._arrays import indices, ratio
 from skrqa._engine.lines import LineRequest
 from skrqa._engine.pairs import pairs_by_lag
 from skrqa._rqa.conventions import LineRules
@@ -65,7 +65,7 @@ def _trend(statistics: LineStatistics) -> Floats:
     n_distinct = 1 if rows.all() and columns.all() else len(rows)
     pairs = pooled(pairs_by_lag(rows[:n_distinct], columns[:n_distinct]))
     exists = pairs > 0
-    lags = np.arange(first, stop) * exists
+    lags = indices(first, stop) * exists
     centred = (lags - ratio(lags.sum(axis=1), exists.sum(axis=1))[:, None]) * exists
     rates = pooled(statistics.counts.by_lag) / np.maximum(pairs, 1)
     return ratio((rates * centred).sum(axis=1), (centred**2).sum(axis=1))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from skrqa._arrays import ratio
+from skrqa._arrays import indices, ratio
 from skrqa._engine.cells import pool_cells
 from skrqa._engine.plot import Plot
 from skrqa._parallel.runner import Runner
@@ -22,9 +22,9 @@ def draw(plot: Plot, band: int, shape: tuple[int, int], runner: Runner) -> Float
     edges, n_valid, repeats = [], [], []
     for valid, size in zip((plot.valid_rows, plot.valid_columns), shape, strict=True):
         n_bins = min(size, valid.shape[1])
-        edges.append(np.arange(n_bins + 1) * valid.shape[1] // n_bins)
+        edges.append(indices(n_bins + 1) * valid.shape[1] // n_bins)
         n_valid.append(np.add.reduceat(valid, edges[-1][:-1], axis=1, dtype=np.int64))
-        repeats.append(np.arange(size) * n_bins // size)
+        repeats.append(indices(size) * n_bins // size)
     cells = pool_cells(plot, band, edges[0], edges[1], runner)
     shares = ratio(cells, n_valid[0][:, :, None] * n_valid[1][:, None, :])
     return shares[:, repeats[0][:, None], repeats[1]]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skrqa._arrays import ratio
+from skrqa._arrays import indices, ratio
 from skrqa._embedding.choice import check_embedding
 from skrqa._engine.lines import LineRequest, count_lines
 from skrqa._engine.pairs import pairs_by_lag
@@ -147,7 +147,7 @@ def recurrence_profile(
     by_lag = count_lines(plot, request, runner).by_lag[0]
     all_pairs = pairs_by_lag(plot.valid_rows, plot.valid_columns)[0]
 
-    lags = np.arange(-max_lag, max_lag + 1)
+    lags = indices(-max_lag, max_lag + 1)
     places = plot.shape[0] + lags + max_lag + 1
     cells, pairs = np.pad([by_lag, all_pairs], [(0, 0), (max_lag + 1,) * 2])[:, places]
     if not pairs.any():

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
+from skrqa._arrays import indices
 from skrqa._engine.lines import LineCounts, LineRequest, count_lines
 from skrqa._engine.plot import Plot
 from skrqa._parallel.runner import Runner
@@ -45,7 +44,7 @@ class LineStatistics:
         if self.rules.border_lines == "longest":
             longest = Lines(counts.border, 1).longest
             copies = (longest > 0) * (1 + self.plot.is_symmetric)
-            inner[np.arange(len(inner)), longest] += copies
+            inner[indices(len(inner)), longest] += copies
         return inner
 
     @cached_property

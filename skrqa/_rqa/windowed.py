@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from skrqa._arrays import indices
 from skrqa._embedding.choice import check_embedding
 from skrqa._input.options import AutoInt, check_integer, refuse
 from skrqa._input.signals import check_trajectories, without_padding
@@ -150,7 +151,7 @@ def windowed_rqa(
         refuse("window", window, f"at most the signal's length, {n_times}")
     runner, is_cross = check_runner(n_jobs, verbose), y is not None
 
-    starts = np.arange(0, n_times - window + 1, step)
+    starts = indices(0, n_times - window + 1, step)
     windows = [
         tuple(without_padding(signal[:, start : start + window]) for signal in signals)
         for start in starts.tolist()

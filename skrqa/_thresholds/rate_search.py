@@ -4,6 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
+from skrqa._arrays import indices
 from skrqa._engine.balls import WithinRadius
 from skrqa._engine.distances import Pairs
 from skrqa._engine.lines import count_recurrences
@@ -31,7 +32,7 @@ def _bracket(pairs: Pairs, share: Floats, size: int, reach: float) -> Floats:
     margin = reach * (np.sqrt(size * share * (1 - share)) + 1)
     places = np.clip([size * share - margin, size * share + margin + 1], 0, size + 1)
     fenced = np.pad(sample, [(0, 0), (1, 1)], constant_values=(0.0, _LARGEST))
-    low, high = fenced[np.arange(len(share)), places.astype(np.int64)]
+    low, high = fenced[indices(len(share)), places.astype(np.int64)]
     return np.array([low, high, (places[1] - places[0] + 1) / size])
 
 
@@ -84,7 +85,7 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner) -> float:
         parts.append(draws[is_above & (draws < high)])
     kept = np.concatenate([[low], np.sort(np.concatenate(parts)), [high]])
     margin = int(5 * np.sqrt(_SAMPLED_RECURRENCES))
-    places = _SAMPLED_RECURRENCES - n_low + np.arange(-margin, margin + 1)
+    places = _SAMPLED_RECURRENCES - n_low + indices(-margin, margin + 1)
     plausible = kept[np.clip(places, 0, len(kept) - 1)]
     candidates, repeats = np.unique(plausible, return_counts=True)
     if repeats.max() < margin // 8:

@@ -13,7 +13,7 @@ import numpy as np
 from skrqa._engine.kernels.cell_kernels import count_rows
 totals = np.zeros(1, np.int64)
 count_rows(totals, np.array([[0b10110000]], np.uint64))
-print(totals[0], "loaded" if count_rows.stats.cache_hits else "compiled")
+print(totals[0], "loaded" if count_rows.__wrapped__.stats.cache_hits else "compiled")
 """
 
 

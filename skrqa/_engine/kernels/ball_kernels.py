@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import has_margin, require
 from skrqa._engine.kernels.distance_kernels import (
     Coordinates,
     add_coordinates,
@@ -122,7 +123,30 @@ def _settle_coarsely(
     return n_doubts
 
 
-@kernel
+def _check_refine(
+    bits: Words,
+    space: Coordinates,
+    shortcut: int,
+    corner: tuple[int, int],
+    n_columns: int,
+    box_radii: Floats,
+    limits: Floats,
+    coarse_rows: Array,
+    coarse_columns: Array,
+    places: Array,
+) -> None:
+    (n_signals, n_rows, _), n_coordinates = bits.shape, len(space.row_offsets)
+    require(
+        has_margin(bits) and min(corner) >= 0,
+        space.holds(n_signals, corner[0] + n_rows, n_columns + 63),
+        box_radii.shape == (n_signals,) and limits.shape == (n_signals, n_rows),
+        coarse_rows.shape == (n_rows, n_coordinates + 2),
+        coarse_columns.shape == (BLOCK_WORDS, n_coordinates, 64),
+        len(places) >= n_rows * BLOCK_WORDS + WORDS,
+    )
+
+
+@kernel(_check_refine)
 def refine(
     bits: Words,
     space: Coordinates,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import require
 from skrqa._engine.kernels.intrinsics import pointer, popcount
 from skrqa._engine.kernels.jit import kernel
 from skrqa._typing import Ints, Words
@@ -10,7 +11,11 @@ _ONE = np.uint64(1)
 _ALL = ~np.uint64(0)
 
 
-@kernel
+def _check_clear_lags(bits: Words, first: int, last: int) -> None:
+    require(bits.ndim == 3)
+
+
+@kernel(_check_clear_lags)
 def clear_lags(bits: Words, first: int, last: int) -> None:
     """Clear the cells with ``first <= column - row <= last``, in tile coordinates."""
     n_signals, n_rows, n_words = bits.shape
@@ -30,7 +35,13 @@ def clear_lags(bits: Words, first: int, last: int) -> None:
             line[stop] |= above
 
 
-@kernel
+def _check_add_popcounts(
+    totals: Ints, bits: Words, first_row: int, first_word: int
+) -> None:
+    require(len(totals) == len(bits), first_row >= 0, first_word >= 0)
+
+
+@kernel(_check_add_popcounts)
 def add_popcounts(totals: Ints, bits: Words, first_row: int, first_word: int) -> None:
     """Add each signal's number of set cells, leaving out the halo."""
     n_signals, n_rows, n_words = bits.shape

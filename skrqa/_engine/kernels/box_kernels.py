@@ -7,6 +7,7 @@ AND of such rows, each shifted by its delay.
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, has_margin, require
 from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._engine.kernels.word_vectors import (
@@ -84,7 +85,36 @@ def _build_table(
         store_vector(longer, xor_words(load_words(shorter), load_words(longer)))
 
 
-@kernel
+def _check_fill_boxes(
+    bits: Words,
+    rows: Floats,
+    times: Ints,
+    values: Floats,
+    order: Array,
+    dimension: int,
+    delay: int,
+    radii: Floats,
+    step_bits: int,
+    table: Words,
+    ring: Words,
+    ranges: Ints,
+) -> None:
+    (n_signals, n_rows, n_words), n_values = bits.shape, values.shape[2]
+    n_slots, width = ring.shape
+    require(
+        has_margin(bits) and has_margin(ring),
+        n_signals == len(rows) == len(radii),
+        rows.shape[:2] == values.shape[:2] and order.shape == values.shape,
+        are_within(times, rows.shape[2]) and ranges.shape == (2, len(times)),
+        len(times) == n_rows + (dimension - 1) * min(delay, n_rows),
+        table.shape == ((n_values >> step_bits) + 2, width),
+        width % WORDS == 0 and 64 * width >= n_values,
+        width > n_words + (dimension - 1) * delay // 64,
+        n_slots.bit_count() == 1,
+    )
+
+
+@kernel(_check_fill_boxes)
 def fill_boxes(
     bits: Words,
     rows: Floats,

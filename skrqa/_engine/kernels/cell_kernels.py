@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.intrinsics import lowest_bit, pointer, popcount
 from skrqa._engine.kernels.jit import kernel
 from skrqa._typing import Ints, Words
@@ -9,7 +10,18 @@ from skrqa._typing import Ints, Words
 _ONE = np.uint64(1)
 
 
-@kernel
+def _check_add_to_pixels(
+    pixels: Ints, bits: Words, pixel_rows: Ints, edges: Ints
+) -> None:
+    (n_signals, n_rows, n_words), (_, height, width) = bits.shape, pixels.shape
+    require(
+        len(pixels) == n_signals,
+        len(pixel_rows) >= n_rows and are_within(pixel_rows[:n_rows], height),
+        len(edges) == width + 1 and are_within(edges, 64 * n_words + 1),
+    )
+
+
+@kernel(_check_add_to_pixels)
 def add_to_pixels(pixels: Ints, bits: Words, pixel_rows: Ints, edges: Ints) -> None:
     """Add each row's cells between successive ``edges`` to its row of pixels."""
     n_signals, n_rows, n_words = bits.shape
@@ -31,7 +43,11 @@ def add_to_pixels(pixels: Ints, bits: Words, pixel_rows: Ints, edges: Ints) -> N
                 counted = total
 
 
-@kernel
+def _check_count_rows(totals: Ints, rows: Words) -> None:
+    require(len(totals) == len(rows))
+
+
+@kernel(_check_count_rows)
 def count_rows(totals: Ints, rows: Words) -> None:
     """Write the number of set cells in each row."""
     n_rows, n_words = rows.shape
@@ -42,7 +58,17 @@ def count_rows(totals: Ints, rows: Words) -> None:
         totals[row] = total
 
 
-@kernel
+def _check_visit_links(
+    sums: Ints, rows: Words, others: Words, first_word: int, other_degrees: Ints
+) -> None:
+    require(
+        sums.shape == (len(rows), 2) and len(other_degrees) == len(others),
+        others.shape[1] == rows.shape[1],
+        0 <= 64 * first_word <= 64 * rows.shape[1] - len(others),
+    )
+
+
+@kernel(_check_visit_links)
 def visit_links(
     sums: Ints, rows: Words, others: Words, first_word: int, other_degrees: Ints
 ) -> None:

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.distance_vectors import LANES, extend_distances, zero_lanes
 from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
@@ -21,6 +22,17 @@ class Coordinates(NamedTuple):
     columns: Floats
     column_offsets: Ints
     metric: int
+
+    def holds(self, n_signals: int, n_rows: int, n_columns: int) -> bool:
+        """Whether so many states can be read along each side."""
+        sides = (
+            (self.rows, self.row_offsets, n_rows),
+            (self.columns, self.column_offsets, n_columns),
+        )
+        return len(self.row_offsets) == len(self.column_offsets) and all(
+            len(padded) == n_signals and are_within(offsets, padded[0].size + 1 - count)
+            for padded, offsets, count in sides
+        )
 
 
 @inlined
@@ -41,7 +53,12 @@ def add_coordinates(
     )
 
 
-@kernel
+def _check_fill_distances(out: Floats, space: Coordinates, top: int) -> None:
+    n_signals, n_rows, width = out.shape
+    require(top >= 0, width % LANES == 0, space.holds(n_signals, top + n_rows, width))
+
+
+@kernel(_check_fill_distances)
 def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
     """Write the raw distances of successive rows; the width is whole lanes."""
     n_signals, n_rows, width = out.shape
@@ -55,7 +72,23 @@ def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
                 store_vector(pointer(target, j), raw)
 
 
-@kernel
+def _check_gather_cells(
+    out: Floats,
+    n_found: Ints,
+    bits: Words,
+    corner: tuple[int, int],
+    space: Coordinates,
+    places: Ints,
+) -> None:
+    (n_signals, n_rows, n_words), (top, left) = bits.shape, corner
+    require(
+        len(out) == len(n_found) == n_signals and are_within(n_found, out.shape[1] + 1),
+        min(corner) >= 0 and space.holds(n_signals, top + n_rows, left + 64 * n_words),
+        len(places) > n_words,
+    )
+
+
+@kernel(_check_gather_cells)
 def gather_cells(
     out: Floats,
     n_found: Ints,
@@ -97,7 +130,22 @@ def _uniform(counter: int) -> Any:
     return signed(mixed >> np.uint64(32)) * 2.0**-32
 
 
-@kernel
+def _check_sample_pairs(
+    out: Floats,
+    space: Coordinates,
+    partners: Ints,
+    valid_columns: Ints,
+    first: int,
+    size: int,
+) -> None:
+    require(
+        partners.shape[:2] == (len(out), 3) and partners.shape[2] > 0,
+        len(valid_columns) == len(out) and first >= 0 and size > 0,
+        space.holds(len(out), partners.shape[2], valid_columns.shape[1]),
+    )
+
+
+@kernel(_check_sample_pairs)
 def sample_pairs(
     out: Floats,
     space: Coordinates,

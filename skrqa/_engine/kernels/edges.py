@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import has_margin
 from skrqa._engine.kernels.intrinsics import (
     Pointer,
     lowest_bit,
@@ -42,6 +43,13 @@ def listing_scratch(n_words: int) -> tuple[Words, Array, Array]:
         aligned((n_words,), np.uint16),
         aligned((64 * n_words,), np.uint16),
     )
+
+
+def can_list(bits: Words, scratch: tuple[Words, Array, Array]) -> bool:
+    """Whether the edges of a tile's rows can be listed in that scratch."""
+    n_words = bits.shape[2]
+    has_room = min(len(scratch[0]), len(scratch[1]), len(scratch[2]) // 64) >= n_words
+    return has_room and all(map(has_margin, (bits, *scratch)))
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
@@ -79,12 +79,17 @@ def pointer(_: Any, array: Any, offset: Any) -> Typed:
     """Point at flat element ``offset`` of a C-ordered array, or past a pointer.
 
     Indexing a pointer skips the test for negative indices, which blocks vectorising.
+    Under ``NUMBA_BOUNDSCHECK``, the offset into an array is checked.
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         data = args[0]
         if isinstance(array, types.Array):
-            data = context.make_array(array)(context, builder, data).data
+            whole = context.make_array(array)(context, builder, data)
+            data = whole.data
+            if config.BOUNDSCHECK:
+                past_the_end = builder.add(whole.nitems, I64(1))
+                cgutils.do_boundscheck(context, builder, args[1], past_the_end)
         return advanced(builder, data, context.get_data_type(array.dtype), args[1])
 
     return types.CPointer(array.dtype)(array, types.int64), generate

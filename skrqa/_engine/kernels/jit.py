@@ -1,12 +1,16 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, NoReturn
 
 from numba import config, njit
 
 from skrqa._engine.kernels.cache import KernelCache
+from skrqa._engine.kernels.checks import layout_check
 from skrqa._engine.kernels.numba_internals import use_cache, without_reference_counts
+
+Kernel = Callable[..., Any]
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", **without_reference_counts()}
 
@@ -18,7 +22,7 @@ def _refuse_to_interpret(*arguments: Any) -> NoReturn:
     )
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def _compiled(function: Kernel) -> Kernel:
     """Compile on first use, and keep the result on disk where that is possible."""
     if config.DISABLE_JIT:
         return _refuse_to_interpret
@@ -27,6 +31,26 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return compiled
 
 
-def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+def kernel(check_sizes: Kernel) -> Callable[[Kernel], Kernel]:
+    """Compile a function, and let no call reach it unchecked.
+
+    ``check_sizes`` gets the same arguments, and `require`s the room that they need.
+    """
+
+    def guard(function: Kernel) -> Kernel:
+        compiled, check_layout = _compiled(function), layout_check(function)
+
+        @wraps(compiled, updated=())
+        def checked(*arguments: Any) -> Any:
+            check_layout(*arguments)
+            check_sizes(*arguments)
+            return compiled(*arguments)
+
+        return checked
+
+    return guard
+
+
+def inlined(function: Kernel) -> Kernel:
     """Mark a helper that only kernels call."""
     return njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)

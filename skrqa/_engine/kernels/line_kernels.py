@@ -7,7 +7,8 @@ line runs along j, as it does when the plot is drawn with i on the horizontal ax
 
 import numpy as np
 
-from skrqa._engine.kernels.edges import list_edges
+from skrqa._engine.kernels.checks import has_margin, require
+from skrqa._engine.kernels.edges import can_list, list_edges
 from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._typing import Array, Bools, Ints, Words
@@ -23,7 +24,28 @@ def _add_white_pieces(white: Pointer, gaps: Pointer, start: int, stop: int) -> N
         start = end + 1
 
 
-@kernel
+def _check_trace_verticals(
+    counts: Ints,
+    progress: Ints,
+    bits: Words,
+    corner: tuple[int, int],
+    halo: tuple[int, int],
+    valid_rows: Bools,
+    next_gap: Ints,
+    has_band: bool,
+    open_white: bool,
+    scratch: tuple[Words, Array, Array],
+) -> None:
+    (n_signals, n_rows, _), n_bins = bits.shape, counts.shape[2]
+    require(
+        can_list(bits, scratch) and min(*corner, *halo) >= 0 and corner[1] < n_bins,
+        counts.shape[:2] == (n_signals, 3) and next_gap.shape == (n_signals, n_bins),
+        progress.shape[::2] == (n_signals, 3) and progress.shape[1] >= n_rows,
+        len(valid_rows) == n_signals and valid_rows.shape[1] >= corner[0] + n_rows,
+    )
+
+
+@kernel(_check_trace_verticals)
 def trace_verticals(
     counts: Ints,
     progress: Ints,
@@ -102,7 +124,29 @@ def trace_verticals(
                 _add_white_pieces(white, gaps, end, n_columns)
 
 
-@kernel
+def _check_trace_diagonals(
+    counts: Ints,
+    pieces: Array,
+    bits: Words,
+    corner: tuple[int, int],
+    halo: tuple[int, int],
+    strip: tuple[int, int],
+    n_columns: int,
+    upper: bool,
+    zeros: Words,
+    scratch: tuple[Words, Array, Array],
+) -> None:
+    (n_signals, n_rows, n_words), (top, bottom) = bits.shape, strip
+    require(
+        can_list(bits, scratch) and min(*corner, *halo) >= 0,
+        top <= corner[0] + halo[0] and corner[0] + n_rows <= bottom,
+        len(counts) == n_signals and counts.shape[1] > min(bottom - top, n_columns),
+        pieces.shape == (n_signals, 3, bottom + n_columns + 1),
+        has_margin(zeros) and len(zeros) >= n_words,
+    )
+
+
+@kernel(_check_trace_diagonals)
 def trace_diagonals(
     counts: Ints,
     pieces: Array,
@@ -156,7 +200,25 @@ def trace_diagonals(
                     histogram[length] += 1
 
 
-@kernel
+def _check_join_strip(
+    counts: Ints,
+    by_lag: Ints,
+    carried: Ints,
+    pieces: Array,
+    strip: tuple[int, int],
+    shape: tuple[int, int],
+    first_lag: int,
+) -> None:
+    n_signals = len(pieces)
+    require(
+        0 <= strip[0] < strip[1] <= shape[0],
+        counts.shape == (2, n_signals, min(shape) + 1),
+        by_lag.shape == carried.shape == (n_signals, sum(shape)),
+        pieces.shape[1:] == (3, strip[1] + shape[1] + 1),
+    )
+
+
+@kernel(_check_join_strip)
 def join_strip(
     counts: Ints,
     by_lag: Ints,

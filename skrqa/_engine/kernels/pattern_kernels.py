@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.intrinsics import pointer, popcount
 from skrqa._engine.kernels.jit import kernel
 from skrqa._typing import Ints, Words
@@ -9,7 +10,18 @@ from skrqa._typing import Ints, Words
 _ONE = np.uint64(1)
 
 
-@kernel
+def _check_run_steps(
+    counts: Ints, rows: Words, n_counted: int, steps: Ints, work: Words
+) -> None:
+    (n_signals, n_rows, n_words), (depths, down, right) = rows.shape, steps.T
+    farthest = n_rows * n_words + down * n_words + right // 64
+    require(
+        counts.shape == (n_signals, len(steps)) and steps.min() >= 0,
+        are_within(depths, len(work) - 1) and are_within(farthest, work.shape[1]),
+    )
+
+
+@kernel(_check_run_steps)
 def run_steps(
     counts: Ints, rows: Words, n_counted: int, steps: Ints, work: Words
 ) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._typing import Floats, Ints
@@ -54,7 +55,27 @@ def _add_squared_distances(
         out[t] += abs(squares - 2 * product + length)
 
 
-@kernel
+def _check_compare_states(
+    out: Floats,
+    padded: Floats,
+    margin: int,
+    references: References,
+    reach: int,
+    work: Floats,
+) -> None:
+    (n_signals, n_channels, width), n_times = padded.shape, len(work)
+    n_references, n_parts, n_coordinates = references.states.shape
+    require(
+        out.shape == (n_signals, n_references, 5) and n_coordinates == N_COORDINATES,
+        all(field.shape == (n_references,) for field in references[1:]),
+        are_within(references.channels, n_channels - n_parts + 1),
+        are_within(references.delays, margin // SIDE + 1),
+        ((references.positions >= 0) & (references.positions <= 1)).all(),
+        width == n_times + 2 * margin and reach >= 0,
+    )
+
+
+@kernel(_check_compare_states)
 def compare_states(
     out: Floats,
     padded: Floats,

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
 from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
 from skrqa._engine.kernels.intrinsics import pointer, popcount
@@ -11,7 +12,23 @@ from skrqa._typing import Floats, Ints, Words
 _ONE = np.uint64(1)
 
 
-@kernel
+def _check_add_correlation_sums(
+    counts: Ints,
+    space: Coordinates,
+    delay: int,
+    limits: Floats,
+    band: int,
+    rows: tuple[int, int],
+    n_times: int,
+) -> None:
+    require(
+        0 < len(limits) == counts.shape[2] and len(counts) > 0,
+        delay > 0 and band >= 0 and 0 <= rows[0] <= rows[1] <= n_times,
+        space.holds(1, n_times, n_times + LANES),
+    )
+
+
+@kernel(_check_add_correlation_sums)
 def add_correlation_sums(
     counts: Ints,
     space: Coordinates,
@@ -48,7 +65,14 @@ def add_correlation_sums(
                     other[m * n_limits + k] += n_close
 
 
-@kernel
+def _check_add_lagged_products(
+    totals: Ints, bits: Words, later: Words, lags: Ints
+) -> None:
+    spare_words = later.shape[2] - bits.shape[2]
+    require(len(totals) == len(lags), are_within(lags, 64 * spare_words))
+
+
+@kernel(_check_add_lagged_products)
 def add_lagged_products(totals: Ints, bits: Words, later: Words, lags: Ints) -> None:
     """Count the cells of a single tile that are set in ``later`` a lag further on.
 

@@ -9,6 +9,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from skrqa._engine.kernels.checks import MARGIN
 from skrqa._engine.kernels.intrinsics import (
     I8,
     I16,
@@ -32,7 +33,7 @@ _words = Vector(I64, WORDS)
 
 def aligned(shape: tuple[int, ...], dtype: type) -> Array:
     """Make an array that starts on a cache line, and that vectors may overrun."""
-    memory = np.empty(prod(shape) * np.dtype(dtype).itemsize + 384, np.uint8)
+    memory = np.empty(prod(shape) * np.dtype(dtype).itemsize + MARGIN, np.uint8)
     return np.ndarray(shape, dtype, memory, 64 + -memory.ctypes.data % 64)
 
 
