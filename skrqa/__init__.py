@@ -1,6 +1,7 @@
 """Fast, exact recurrence analysis and dynamical invariants for scikit-learn."""
 
 from skrqa import datasets, plot, theory
+from skrqa._config import config_context, get_config, set_config
 from skrqa._embedding.select import (
     DelayResult,
     DimensionResult,
@@ -64,11 +65,13 @@ __all__ = [
     "SurrogateTestResult",
     "WindowedRQAResult",
     "__version__",
+    "config_context",
     "correlation_dimension",
     "cross_rqa",
     "datasets",
     "diagonal_probability",
     "fit_scaling_regimes",
+    "get_config",
     "gp_entropy",
     "joint_rqa",
     "plot",
@@ -80,6 +83,7 @@ __all__ = [
     "rqa",
     "select_delay",
     "select_dimension",
+    "set_config",
     "surrogate_test",
     "surrogates",
     "theory",

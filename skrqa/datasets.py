@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from sklearn.utils import check_random_state
 
-from skrqa._input.options import check_integer, check_real
+from skrqa._input.budget import check_fits_in_memory, check_fits_in_time
+from skrqa._input.options import check_dt, check_integer, check_random_state, check_real
 from skrqa._typing import Floats, Ints
 
 __all__ = [
@@ -23,6 +23,8 @@ __all__ = [
 _Point = tuple[float, float, float]
 _LONGEST_STEP = 0.01
 _MAP_TRANSIENT = 1000
+# What a sample takes as Python objects, and a step as cells of a plot.
+_BYTES_PER_SAMPLE, _CELLS_PER_STEP = 100, 10_000
 
 
 def _bounded(orbit: Floats, parameters: str) -> Floats:
@@ -34,6 +36,18 @@ def _bounded(orbit: Floats, parameters: str) -> Floats:
     return orbit
 
 
+def _check_length(n_times: Any, steps_per_sample: float = 1) -> int:
+    count, what = check_integer(n_times, "n_times", 1), f"An orbit with {n_times=}"
+    check_fits_in_memory(_BYTES_PER_SAMPLE * count, what, "Lower n_times.")
+    check_fits_in_time(
+        _CELLS_PER_STEP * count * steps_per_sample,
+        what,
+        "Lower n_times or dt.",
+        is_watched=True,
+    )
+    return count
+
+
 def _integrate(
     field: Callable[[float, float, float], _Point],
     start: Floats,
@@ -42,8 +56,8 @@ def _integrate(
     transient: float,
 ) -> Floats:
     """Sample a flow with fourth-order Runge-Kutta steps, after a transient time."""
-    n_times = check_integer(n_times, "n_times", 1)
-    dt = check_real(dt, "dt", above=0)
+    dt = check_dt(dt)
+    n_times = _check_length(n_times, max(dt / _LONGEST_STEP, 1))
     n_steps = max(int(np.ceil(dt / _LONGEST_STEP - 1e-9)), 1)
     x, y, z = start.tolist()
     orbit = np.empty((n_times, 3))
@@ -65,7 +79,7 @@ def _integrate(
 
 def _iterate(step: Callable[[Any], Any], point: Any, n_times: int) -> Floats:
     orbit = []
-    for _ in range(_MAP_TRANSIENT + check_integer(n_times, "n_times", 1)):
+    for _ in range(_MAP_TRANSIENT + _check_length(n_times)):
         point = step(point)
         orbit.append(point)
     return np.array(orbit[_MAP_TRANSIENT:])
@@ -90,7 +104,7 @@ def make_rossler(
         Time between samples. Runge-Kutta steps are at most 0.01 long.
     a, b, c : float, default=0.2, 0.2, 5.7
         The flow is ``(-y - z, x + a y, b + z (x - c))``.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the starting point.
 
     Returns
@@ -131,7 +145,7 @@ def make_lorenz(
         Time between samples. Runge-Kutta steps are at most 0.01 long.
     sigma, rho, beta : float, default=10, 28, 8/3
         The flow is ``(sigma (y - x), x (rho - z) - y, x y - beta z)``.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the starting point.
 
     Returns
@@ -167,7 +181,7 @@ def make_henon(
         Number of samples.
     a, b : float, default=1.4, 0.3
         The map is ``(1 - a x**2 + y, b x)``.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the starting point.
 
     Returns
@@ -208,7 +222,7 @@ def make_logistic(
         Number of samples.
     r : float, default=4.0
         The map is ``r x (1 - x)``, with ``0 < r <= 4``. At 4, K2 is ln 2.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the orbit.
 
     Returns
@@ -237,7 +251,7 @@ def make_skew_tent(
         Number of samples.
     a : float, default=0.3
         Position of the peak, between 0 and 1. K2 is ``-ln(a**2 + (1 - a)**2)``.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the orbit.
 
     Returns
@@ -278,7 +292,7 @@ def make_signals(
         Length of each signal.
     noise : float, default=0.3
         Standard deviation of the added white noise.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Chooses the signals.
 
     Returns
@@ -297,6 +311,9 @@ def make_signals(
     """
     n_signals = check_integer(n_signals, "n_signals", 1)
     n_times = check_integer(n_times, "n_times", 2)
+    check_fits_in_memory(
+        32 * n_signals * n_times, f"{n_signals=} of {n_times=}", "Lower either."
+    )
     noise = check_real(noise, "noise", at_least=0)
     rng = check_random_state(random_state)
     y = np.arange(n_signals) % 3

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, special
 
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.numbers import as_real_array
 from skrqa._input.options import check_integer, check_real, refuse
 from skrqa._typing import Floats
@@ -112,7 +113,11 @@ def noise_diagonal_probability(
     >>> noise_diagonal_probability(0.5, 2, "uniform")
     array([0.75  , 0.5625])
     """
-    lengths = np.arange(1, check_integer(max_length, "max_length", 1) + 1)
+    n_values = np.size(epsilon) * check_integer(max_length, "max_length", 1)
+    check_fits_in_memory(
+        16 * n_values, f"P(l) up to {max_length=}", "Lower max_length."
+    )
+    lengths = np.arange(1, max_length + 1)
     return np.power.outer(
         noise_recurrence_probability(epsilon, distribution, scale=scale), lengths
     )

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -149,3 +150,10 @@ class Install:
 
     def run(self, code, **variables):
         return self.start(code, **variables).communicate()[0].strip()
+
+
+@contextmanager
+def one_warning(pattern):
+    with pytest.warns(UserWarning, match=pattern) as caught:
+        yield caught
+    assert [str(one.message) for one in caught][1:] == []

@@ -6,6 +6,8 @@ from itertools import groupby, pairwise
 import numpy as np
 
 METRICS = ["chebyshev", "euclidean", "manhattan"]
+# Distances this close differ by rounding alone.
+TIED = 1e-10
 
 
 def embed(x, dimension=1, delay=1):
@@ -39,12 +41,16 @@ def allowed(d, band):
 def radius_for_rate(d, band, rate):
     ordered = np.sort(d[allowed(d, band)])
     reached = np.arange(1, len(ordered) + 1) / len(ordered)
-    return ordered[np.argmax(reached >= rate)]
+    radius = ordered[np.argmax(reached >= rate)]
+    return ordered[ordered <= radius * (1 + TIED)].max()
 
 
 def nearest(d, band, k):
     exists = allowed(d, band)
-    order = np.argsort(np.where(exists, d, np.inf), axis=1, kind="stable")
+    d = np.where(exists, d, np.inf)
+    last = np.sort(d)[:, :k][:, -1:]
+    is_tied = np.isclose(d, last, rtol=TIED, atol=0)
+    order = np.argsort(np.where(is_tied, last, d), axis=1, kind="stable")
     cells = np.zeros(d.shape, bool)
     np.put_along_axis(cells, order[:, :k], True, axis=1)
     return cells & exists

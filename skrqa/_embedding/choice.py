@@ -1,6 +1,9 @@
 """One embedding for many signals."""
 
+from __future__ import annotations
+
 import hashlib
+from collections import Counter
 from collections.abc import Callable, Sequence
 from statistics import median_high
 from typing import Any, NamedTuple
@@ -9,13 +12,18 @@ import numpy as np
 
 from skrqa._embedding.delay import find_delay
 from skrqa._embedding.dimension import find_dimension
-from skrqa._embedding.scores import is_constant
+from skrqa._embedding.scores import is_constant, standardized
 from skrqa._embedding.spaces import Embedding
 from skrqa._engine.kernels.metrics import METRICS
 from skrqa._input.options import AutoInt, check_auto_integer, check_choice, check_flag
-from skrqa._typing import Floats
+from skrqa._typing import Array, Floats
 
+# The median of more votes would hardly be steadier.
 _MOST_VOTERS = 64
+_TICKET_SAMPLES = 64
+# Steps to a standard deviation: fine enough to tell signals apart, and too coarse to
+# see a change of unit. An odd number keeps round scores off the steps' edges.
+_SCORE_STEPS = 1009
 
 Poll = Callable[[Callable[..., int], list[Floats], tuple[Any, ...]], Sequence[int]]
 
@@ -34,16 +42,35 @@ def poll_each(
     return [vote(series, *arguments) for series in voters]
 
 
-def _lottery_number(series: Floats) -> bytes:
-    order = np.argsort(series[len(series) // 2 :][:64], kind="stable")
-    return hashlib.blake2b(order.astype(np.uint8).tobytes()).digest()
+def _digest(ranks: Array) -> bytes:
+    return hashlib.blake2b(ranks.tobytes()).digest()
+
+
+def _lottery_numbers(channels: list[Floats]) -> list[bytes]:
+    """Number each channel by the order of a few samples from its middle.
+
+    Where those do not tell it from another, as in a dropout, all its samples do.
+    """
+    middles = (series[len(series) // 2 :][:_TICKET_SAMPLES] for series in channels)
+    numbers = [
+        _digest(np.argsort(one, kind="stable").astype(np.uint8)) for one in middles
+    ]
+    holders = Counter(numbers)
+    for index, series in enumerate(channels):
+        if holders[numbers[index]] > 1:
+            scores = np.nan_to_num(standardized(series)[0])
+            numbers[index] = _digest(np.rint(scores * _SCORE_STEPS).astype(np.int64))
+    return numbers
 
 
 def varying_channels(signals: Sequence[Floats]) -> list[Floats]:
     """Draw channels by their content, so that order and unit do not matter."""
     channels = [series for signal in signals for series in signal]
     if len(channels) > _MOST_VOTERS:
-        channels.sort(key=_lottery_number)
+        numbers = _lottery_numbers(channels)
+        channels = [
+            channels[k] for k in sorted(range(len(numbers)), key=numbers.__getitem__)
+        ]
     voters = []
     for series in channels:
         if not is_constant(series[None]):
@@ -99,6 +126,13 @@ class EmbeddingSettings(NamedTuple):
 
     def fixed(self, dimension: int, delay: int) -> Embedding:
         return Embedding(dimension, delay, self.metric, self.standardize)
+
+    def for_labels(self) -> EmbeddingSettings:
+        """Take ``"auto"`` as 1: its rules would read the codes as magnitudes."""
+        return self._replace(
+            dimension=1 if self.dimension == "auto" else self.dimension,
+            delay=1 if self.delay == "auto" else self.delay,
+        )
 
     def chosen_for(
         self,

@@ -7,6 +7,13 @@ from scipy.signal import correlate
 
 from skrqa._typing import Bools, Floats
 
+# A value this many times the usual range away leaves the others just seven digits.
+_FREAK = 1e9
+# The closest two levels of a rounded signal may lie several steps apart.
+_STEPS_PER_GAP = np.arange(1, 17)
+# A level lies on a step if it misses by less than this share of one.
+_OFF_STEP = 1e-5
+
 
 def _extremes(signals: Floats, axis: int | tuple[int, ...]) -> tuple[Floats, Floats]:
     options: dict[str, Any] = {"axis": axis, "keepdims": True, "initial": np.nan}
@@ -39,12 +46,38 @@ def standardized(signals: Floats) -> tuple[Floats, Floats]:
     return scores, np.where(varies, np.ldexp(deviation, exponent), 1.0)
 
 
+def _without_freaks(series: Floats) -> Floats:
+    """Pull in values so far out that the others would be lost in rounding."""
+    ascending = np.sort(series[~np.isnan(series)])
+    if not ascending.size:
+        return series
+    tenth = len(ascending) // 10
+    low, high = ascending[tenth].item(), ascending[-1 - tenth].item()
+    room = _FREAK * (high - low) or np.inf
+    return series.clip(low - room, high + room)
+
+
+def _in_steps(series: Floats) -> Floats:
+    """Give rounded samples as whole steps, so that ties fall alike in any unit."""
+    levels = np.unique(series[~np.isnan(series)])
+    if not 1 < len(levels) < np.count_nonzero(~np.isnan(series)):
+        return series
+    with np.errstate(all="ignore"):
+        steps = np.diff(levels).min() / _STEPS_PER_GAP
+        counts = (levels - levels[0]) / steps[:, None]
+        fits = (np.abs(counts - np.rint(counts)) < _OFF_STEP).all(axis=1)
+        fits &= counts[:, -1] < _FREAK
+    return (
+        np.rint((series - levels[0]) / steps[fits.argmax()]) if fits.any() else series
+    )
+
+
 def robust_scores(series: Floats, margin: float) -> Floats:
     """Standardise after pulling in the artefacts that would set the scale otherwise.
 
     Values stop ``margin`` times the width of their central 98% outside that range.
     """
-    scores = standardized(series)[0]
+    scores = standardized(_in_steps(_without_freaks(series)))[0]
     low, high = np.nanquantile(scores, [0.01, 0.99], method="nearest")
     room = margin * (high - low) if high > low else np.inf
     return standardized(scores.clip(low - room, high + room))[0]

@@ -4,12 +4,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from skrqa._embedding.scores import binary_exponent, standardized
+from skrqa._embedding.scores import standardized
 from skrqa._engine.states import Space, Stack, States
-from skrqa._typing import Floats
+from skrqa._typing import Bools, Floats
 
 # Beyond this power of two, squared differences would overflow or vanish.
 _SAFE_EXPONENT = 300
+# Sums of gaps stay finite below this one. Only freak values are ever cut to it.
+_LARGEST_EXPONENT = 1000
+
+
+def _is_extreme(stack: Floats) -> Bools:
+    exponents = np.frexp(stack)[1]
+    return np.any((np.abs(exponents) > _SAFE_EXPONENT) & (stack == stack), axis=(1, 2))
+
+
+def _safe_shift(signals: list[Floats]) -> int:
+    """Give the power of two that makes the usual magnitudes of some signals safe.
+
+    Distances to a rare value that is far larger may overflow: they never recur anyway.
+    """
+    sizes = [abs(one[abs(one) > 0]) for signal in signals for one in signal]
+    exponents = [np.frexp(one)[1] for one in sizes if one.size]
+    usual = max(int(np.median(one)) for one in exponents)
+    largest = max(int(one.max()) for one in exponents)
+    shift = int(np.clip(usual, -_SAFE_EXPONENT, _SAFE_EXPONENT)) - usual
+    return max(min(shift, _LARGEST_EXPONENT - largest), -_SAFE_EXPONENT - usual)
+
+
+def _in_safe_range(
+    stacks: tuple[Floats, ...], unit: Floats
+) -> tuple[tuple[Floats, ...], Floats]:
+    extreme = np.flatnonzero(np.any([_is_extreme(stack) for stack in stacks], axis=0))
+    if not extreme.size:
+        return stacks, unit
+    shifts = np.zeros(len(unit), np.int32)
+    shifts[extreme] = [_safe_shift([stack[k] for stack in stacks]) for k in extreme]
+    bound = 2.0**_LARGEST_EXPONENT
+    with np.errstate(over="ignore", under="ignore"):
+        shifted = [np.ldexp(stack, shifts[:, None, None]) for stack in stacks]
+        return tuple(one.clip(-bound, bound) for one in shifted), np.ldexp(unit, shifts)
 
 
 class Embedding(NamedTuple):
@@ -33,12 +67,7 @@ class Embedding(NamedTuple):
         elif self.standardize:
             stacks = tuple(standardized(stack)[0] for stack in stacks)
 
-        exponent = np.max([binary_exponent(stack, (1, 2)) for stack in stacks], axis=0)
-        shift = np.clip(exponent, -_SAFE_EXPONENT, _SAFE_EXPONENT) - exponent
-        if shift.any():
-            stacks = tuple(np.ldexp(stack, shift) for stack in stacks)
-            unit = np.ldexp(unit, shift.ravel())
-
+        stacks, unit = _in_safe_range(stacks, unit)
         stop = None if n_states is None else (n_states + self.span) * (n_states > 0)
         delay = self.delay if self.dimension > 1 else 1
         states = [

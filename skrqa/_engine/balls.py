@@ -108,7 +108,7 @@ class WithinRadius(Neighborhood):
 class NearestNeighbors(Neighborhood):
     """The pairs within each row's own radius, which is negative for an empty row.
 
-    A pair exactly at the radius recurs only up to the row's ``last_tie`` column.
+    A pair that is tied with the radius recurs only up to the row's ``last_tie`` column.
     """
 
     space: Space
@@ -127,14 +127,18 @@ class NearestNeighbors(Neighborhood):
     def fill(self, tile: Tile, from_lag: int | None) -> None:
         (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
         radii = self.radii[:, top : top + n_rows]
-        limits = self.space.limit(radii)
+        margins = self.space.tie_margin(radii)
+        limits = self.space.limit(radii + margins)
         boxes = _box_radii(self.space, limits.max(axis=1))
         _fill_boxes(tile, self.space, boxes)
         _keep_within(tile, self.space, boxes, limits)
         closer = tile._replace(bits=aligned(tile.bits.shape, np.uint64))
         closer.bits[:] = tile.bits
         _keep_within(
-            closer, self.space, boxes, self.space.limit(np.nextafter(radii, -1.0))
+            closer,
+            self.space,
+            boxes,
+            self.space.limit(np.nextafter(radii - margins, -1.0)),
         )
         n_early = self.last_tie[:, top : top + n_rows, None] + 1 - left
         early = _LOW_BITS[np.clip(n_early - 64 * indices(n_words), 0, 64)]

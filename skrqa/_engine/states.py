@@ -15,7 +15,14 @@ from skrqa._engine.kernels.metrics import METRICS
 from skrqa._engine.neighborhoods import Grid
 from skrqa._typing import Array, Bools, Floats, Ints
 
+# From this delay on, a state's coordinates share no work within a tile.
 LONG_DELAY = 512
+
+# A sample may have been rounded a few times on its way into its unit.
+_ROUNDINGS = 8
+# As shares of a distance. The least margin covers an offset that has since been taken
+# off; the largest keeps one freak sample from tying distances that truly differ.
+_TIE_SHARES = (1e-10, 1e-6)
 
 _LARGEST_FLOAT_BITS = np.float64(np.finfo(np.float64).max).view(np.int64)
 
@@ -151,6 +158,28 @@ class Space:
         """Convert raw distances, with signals along the first axis."""
         with np.errstate(over="ignore", under="ignore"):
             return (METRICS[self.metric].root(raw).T / self.unit).T
+
+    @cached_property
+    def _rounding(self) -> Floats:
+        """How far each signal's distances can be off by the rounding of its samples."""
+        stacks = {self.rows.stack, self.columns.stack}
+        sizes = [
+            np.fmax.reduce(np.abs(one.padded), axis=(1, 2), initial=0) for one in stacks
+        ]
+        growth = (self.rows.stack.n_channels * self.rows.dimension) ** METRICS[
+            self.metric
+        ].growth
+        with np.errstate(over="ignore"):
+            return _ROUNDINGS * np.spacing(np.max(sizes, axis=0)) * growth / self.unit
+
+    def tie_margin(self, distances: Floats) -> Floats:
+        """Give by how much others may differ from these and yet be tied with them.
+
+        Distances that are equal in one unit differ in their last digits in another.
+        """
+        least, most = np.multiply.outer(_TIE_SHARES, np.abs(distances).T)
+        margins = np.clip(self._rounding, least, most).T
+        return np.where(np.isfinite(distances), margins, 0.0)
 
     def limit(self, radius: Floats) -> Floats:
         """Give the largest raw distance within each radius; -1 if there is none."""

@@ -1,34 +1,42 @@
 """How the channels of a signal become blocks of columns."""
 
+from collections.abc import Sequence
 from itertools import combinations
+from math import comb
 
 from skrqa._input.options import refuse
 from skrqa._input.signals import without_padding
-from skrqa._parallel.batches import PlotSignals
+from skrqa._parallel.batches import Lazy, PlotSignals
 from skrqa._typing import Floats
+
+
+def count_groups(channels: str, n_channels: int) -> int:
+    """Count the blocks of columns, which may be too many to list."""
+    if channels in ("combined", "separate"):
+        return 1 if channels == "combined" else n_channels
+    if n_channels < 2:
+        refuse("channels", channels, "'combined' or 'separate' for one-channel signals")
+    return comb(n_channels, 2)
 
 
 def channel_groups(channels: str, n_channels: int) -> list[tuple[int, ...]]:
     """List the channels behind each block of columns; none stands for all together."""
-    if channels == "combined":
-        return [()]
-    if channels == "separate":
-        return [(channel,) for channel in range(n_channels)]
-    if n_channels < 2:
-        refuse("channels", channels, "'combined' or 'separate' for one-channel signals")
-    return list(combinations(range(n_channels), 2))
+    size = {"combined": 0, "separate": 1}.get(channels, 2)
+    return list(combinations(range(n_channels), size))
 
 
 def split_channels(
     signals: list[Floats], groups: list[tuple[int, ...]]
-) -> list[PlotSignals]:
+) -> Sequence[PlotSignals]:
+    """Give the input of each plot: signal by signal, and group by group."""
     if groups == [()]:
         return [(signal,) for signal in signals]
-    return [
-        tuple(without_padding(signal[channel : channel + 1]) for channel in group)
-        for signal in signals
-        for group in groups
-    ]
+
+    def plot_signals(index: int) -> PlotSignals:
+        signal, group = signals[index // len(groups)], groups[index % len(groups)]
+        return tuple(without_padding(signal[one : one + 1]) for one in group)
+
+    return Lazy(len(signals) * len(groups), plot_signals)
 
 
 def channel_suffixes(groups: list[tuple[int, ...]]) -> list[str]:

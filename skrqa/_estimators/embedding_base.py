@@ -7,11 +7,12 @@ from typing import Any
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._embedding.spaces import Embedding
 from skrqa._estimators.base import SignalTransformer
-from skrqa._estimators.channels import channel_groups, split_channels
+from skrqa._estimators.channels import channel_groups, count_groups, split_channels
 from skrqa._input.options import AutoInt, check_choice
 from skrqa._parallel.batches import PlotSignals
 from skrqa._parallel.runner import Runner
 from skrqa._parallel.store import Store
+from skrqa._thresholds.rule import ThresholdRule
 from skrqa._typing import Floats
 
 # A vote takes about as long as counting this many cells for each sample.
@@ -49,30 +50,66 @@ class EmbeddingTransformer(SignalTransformer):
     delay: AutoInt
     metric: str
     standardize: bool
-    channels: str
     dimension_: int
     delay_: int
 
+    def _threshold(self) -> ThresholdRule | None:
+        raise NotImplementedError
+
     def _embedding_settings(self) -> EmbeddingSettings:
-        return check_embedding(
+        asked = check_embedding(
             self.dimension, self.delay, self.metric, self.standardize
         )
+        threshold = self._threshold()
+        return threshold.suited(asked) if threshold else asked
+
+    def _n_groups(self) -> int:
+        mode = check_choice(self.channels, "channels", self._channel_modes)
+        return count_groups(mode, self.n_channels_)
 
     def _groups(self) -> list[tuple[int, ...]]:
-        mode = check_choice(self.channels, "channels", self._channel_modes)
-        return channel_groups(mode, self.n_channels_)
+        self._n_groups()
+        return channel_groups(self.channels, self.n_channels_)
+
+    def _learning_options(self) -> dict[str, Any]:
+        dimension, delay, _, _ = self._embedding_settings()
+        self._n_groups()
+        votes_as_one = self.channels == "combined" or self.n_channels_ == 1
+        return {"dimension": dimension, "delay": delay, "channels": votes_as_one}
+
+    def _outdated_options(self) -> list[str]:
+        # An embedding that is given in full needs no learning.
+        is_given = "auto" not in self._embedding_settings()[:2]
+        return [
+            name
+            for name in self._changed_options()
+            if not (is_given and name in ("dimension", "delay", "channels"))
+        ]
+
+    def _chosen_embedding(
+        self, signals: list[Floats], memory: Any = None, *, always_delayed: bool = False
+    ) -> Embedding:
+        if self.channels != "combined":
+            singles = channel_groups("separate", self.n_channels_)
+            signals = [signal for (signal,) in split_channels(signals, singles)]
+        poll = partial(_poll, self._runner(), Store(memory))
+        return self._embedding_settings().chosen_for(
+            signals, poll, always_delayed=always_delayed
+        )
 
     def _fit_embedding(
         self, signals: list[Floats], memory: Any = None, *, always_delayed: bool = False
     ) -> None:
-        if self._groups() != [()]:
-            singles = channel_groups("separate", self.n_channels_)
-            signals = [signal for (signal,) in split_channels(signals, singles)]
-        poll = partial(_poll, self._runner(), Store(memory))
-        embedding = self._embedding_settings().chosen_for(
-            signals, poll, always_delayed=always_delayed
-        )
-        self.dimension_, self.delay_ = embedding.dimension, embedding.delay
+        chosen = self._chosen_embedding(signals, memory, always_delayed=always_delayed)
+        self.dimension_, self.delay_ = chosen.dimension, chosen.delay
 
     def _embedding(self) -> Embedding:
-        return self._embedding_settings().fixed(self.dimension_, self.delay_)
+        """Give the fitted embedding, unless another has since been given in full."""
+        asked = self._embedding_settings()
+        if (
+            asked.dimension == "auto"
+            or asked.delay == "auto"
+            or not self._changed_options()
+        ):
+            return asked.fixed(self.dimension_, self.delay_)
+        return asked.fixed(asked.dimension, asked.delay)

@@ -26,9 +26,7 @@ def _any_constant(stacks: PlotSignals, _: Runner) -> Bools:
 def find_flaws(inputs: Sequence[PlotSignals], values: Array) -> Array:
     """Name the flaw of each plot's input, from the values that it gave."""
     is_undefined = np.isnan(values).reshape(len(inputs), -1).any(axis=1)
-    return name_flaws(
-        is_undefined, np.array(map_stacked(_any_constant, inputs, SERIAL))
-    )
+    return name_flaws(is_undefined, map_stacked(_any_constant, inputs, SERIAL))
 
 
 def warn_of_flaws(flaws: Array, n_signals: int, fill_value: float) -> None:

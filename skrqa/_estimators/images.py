@@ -6,14 +6,17 @@ from functools import partial
 from typing import Any, Self
 
 import numpy as np
+import sklearn
 
 from skrqa._estimators.channels import channel_suffixes, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
+    NO_FLAW,
     find_flaws,
     warn_of_flaws,
 )
-from skrqa._input.memory import check_fits_in_memory
+from skrqa._estimators.plausibility import warn_of_unsuited_threshold
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_fill_value, check_flag, check_integer
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
@@ -129,22 +132,32 @@ class RecurrenceImages(EmbeddingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _check_picture(self, n_signals: int) -> tuple[ThresholdRule, LineRules]:
-        n_images = n_signals * len(self._groups())
-        size = check_integer(self.size, "size", 1)
-        check_flag(self.flatten, "flatten")
-        check_fill_value(self.fill_value)
-        check_fits_in_memory(
-            size**2 * (16 * n_images + BYTES_PER_PIXEL),
-            f"{n_images} picture(s) of {size=}",
-            "Lower size, or transform fewer signals at a time.",
-        )
-        threshold = check_threshold(
+    def _threshold(self) -> ThresholdRule:
+        return check_threshold(
             epsilon=self.epsilon,
             recurrence_rate=self.recurrence_rate,
             n_neighbors=self.n_neighbors,
+        ).single()
+
+    def _check_picture(self, signals: list[Floats]) -> LineRules:
+        size, n_groups = check_integer(self.size, "size", 1), self._n_groups()
+        check_flag(self.flatten, "flatten")
+        check_fill_value(self.fill_value)
+        check_fits_in_memory(
+            size**2 * (16 * len(signals) * n_groups + BYTES_PER_PIXEL),
+            f"{len(signals) * n_groups} picture(s) of {size=}",
+            "Lower size, or transform fewer signals at a time.",
         )
-        return threshold.single(), LineRules(check_theiler(self.theiler, is_cross=True))
+        return LineRules(check_theiler(self.theiler, is_cross=True))
+
+    def _check_container(self) -> None:
+        chosen = getattr(self, "_sklearn_output_config", {})
+        container = chosen.get("transform", sklearn.get_config()["transform_output"])
+        if container != "default" and not self.flatten:
+            raise ValueError(
+                f"A {container} table cannot hold pictures. Set flatten=True, or call "
+                "set_output(transform='default') on this RecurrenceImages."
+            )
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the embedding.
@@ -162,9 +175,9 @@ class RecurrenceImages(EmbeddingTransformer):
         self : object
             The fitted transformer.
         """
-        signals = self._fit_signals(X)
-        self._check_picture(1)
-        self._fit_embedding(signals)
+        with self._fitting(X) as signals:
+            self._check_picture(signals[:1])
+            self._fit_embedding(signals)
         return self
 
     def transform(self, X: Any) -> Floats:
@@ -183,19 +196,26 @@ class RecurrenceImages(EmbeddingTransformer):
             ``flatten``, two-dimensional.
         """
         signals = self._later_signals(X)
-        threshold, rules = self._check_picture(len(signals))
-        settings = RQASettings((self._embedding(),), (threshold,), rules)
+        self._check_container()
+        rules = self._check_picture(signals)
+        self._check_size(signals, self._n_groups(), 0, f"channels={self.channels!r}")
+        settings = RQASettings((self._embedding(),), (self._threshold(),), rules)
         inputs = split_channels(signals, self._groups())
         runner = self._runner()
         # Pictures, not samples, fill the memory of a batch of short signals.
-        drawn = map_stacked(
+        images = map_stacked(
             partial(_draw_batch, settings, self.size),
             inputs,
             runner,
             most_signals=2**22 // self.size**2,
         )
-        images = np.array(drawn)
-        warn_of_flaws(find_flaws(inputs, images), len(signals), self.fill_value)
+        flaws = find_flaws(inputs, images)
+        warn_of_flaws(flaws, len(signals), self.fill_value)
+        is_sound = flaws == NO_FLAW
+        lengths = np.array([signal.shape[1] for (signal,) in inputs])[is_sound]
+        warn_of_unsuited_threshold(
+            images.mean(axis=(1, 2))[is_sound, None], lengths, settings
+        )
         images[np.isnan(images)] = self.fill_value
         if self.flatten:
             return images.reshape(len(signals), -1)

@@ -23,6 +23,8 @@ from skrqa._invariants.embedded_signal import (
 )
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import check_optional_threshold
 from skrqa._typing import Array, Floats, Radii
 
 Estimate = Callable[[EmbeddedSignal], Any]
@@ -37,7 +39,7 @@ def _estimate_batch(
     kept: list[str],
     stacks: PlotSignals,
     runner: Runner,
-) -> list[dict[str, Any]]:
+) -> Array:
     """Keep only the values: the curves of many signals would fill the memory."""
     rows = []
     for signal in stacks[0]:
@@ -45,7 +47,7 @@ def _estimate_batch(
         result = estimate(embedded)
         rows.append({name: getattr(result, name) for name in kept})
         rows[-1]["has_pairs"] = embedded.has_pairs
-    return rows
+    return np.array(rows)
 
 
 class InvariantTransformer(EmbeddingTransformer):
@@ -109,15 +111,22 @@ class InvariantTransformer(EmbeddingTransformer):
         warn_of_flaws(reasons, n_signals, self.fill_value)
         return np.where(is_finite, table, self.fill_value).reshape(n_signals, -1)
 
+    def _threshold(self) -> ThresholdRule | None:
+        return check_optional_threshold(
+            epsilon=self.epsilon, recurrence_rate=self.recurrence_rate
+        )
+
     def _fit(self, X: Any) -> tuple[dict[str, Array], int]:
-        signals = self._fit_signals(X)
-        self._estimate()
-        self._fit_embedding(signals, always_delayed=self._always_delayed)
-        values = self._values(signals)
-        shape = (len(signals), self.n_channels_)[: 1 + (self.channels == "separate")]
-        for name, array in values.items():
-            if name != "has_pairs":
-                setattr(self, f"{name}_", array.reshape(shape + array.shape[1:]))
+        with self._fitting(X) as signals:
+            self._estimate()
+            self._fit_embedding(signals, always_delayed=self._always_delayed)
+            values = self._values(signals)
+            shape = (len(signals), self.n_channels_)[
+                : 1 + (self.channels == "separate")
+            ]
+            for name, array in values.items():
+                if name != "has_pairs":
+                    setattr(self, f"{name}_", array.reshape(shape + array.shape[1:]))
         return values, len(signals)
 
     def fit(self, X: Any, y: Any = None) -> Self:

@@ -7,17 +7,18 @@ from functools import partial
 from typing import Any, Self
 
 import numpy as np
-from sklearn.utils import check_random_state
 
 from skrqa._embedding.scores import is_constant, standardized
 from skrqa._engine.kernels.reference_kernels import References
 from skrqa._estimators.base import SignalTransformer
-from skrqa._estimators.channels import channel_groups, channel_suffixes
+from skrqa._estimators.channels import channel_groups, channel_suffixes, count_groups
 from skrqa._estimators.flaws import (
     name_flaws,
     warn_of_flaws,
 )
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import (
+    BEYOND_ANY_SIGNAL,
     AutoInt,
     check_auto_integer,
     check_choice,
@@ -26,7 +27,9 @@ from skrqa._input.options import (
     check_integer,
     check_integers,
     check_names,
+    check_random_state,
     check_reals,
+    is_integer,
     is_sequence,
 )
 from skrqa._multiscale.references import (
@@ -36,29 +39,47 @@ from skrqa._multiscale.references import (
     reference_names,
 )
 from skrqa._multiscale.scales import Scales, scale_columns, scale_names
-from skrqa._multiscale.selection import check_targets, strongest_columns
+from skrqa._multiscale.selection import (
+    TARGETS,
+    check_targets,
+    strongest_columns,
+    target_table,
+)
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
-from skrqa._typing import Floats, Ints
+from skrqa._typing import Array, Floats, Ints
 
 _FAMILIES = ("radius", "lines", "profile", "references")
 _DELAYS = (1, 2, 4, 8, 16)
 _LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 _REFERENCES = 160
+# With labels, so many references are drawn for each that is kept.
 _CANDIDATES = 5
+# More training signals than this hardly change which references are kept.
 _MOST_FITTED_SIGNALS = 1000
+# Each difference can double the values, and a float ends at 2**1024.
+_MOST_DIFFERENCES = 2048
+# The default scales cost about this many plots for each channel.
+_EFFORT = 5
+# Drawing a reference, and comparing one with a sample, in cells of a plot.
+_DRAW_COST, _COMPARISON_COST = 3e6, 30
 
 
-def _check_steps(value: Any, name: str, minimum: int) -> tuple[int, ...]:
-    return tuple(
-        check_integers(value if is_sequence(value) else [value], name, minimum).tolist()
-    )
+def _check_steps(
+    value: Any, name: str, minimum: int, maximum: float = BEYOND_ANY_SIGNAL
+) -> tuple[int, ...]:
+    steps = value if is_sequence(value) else [value]
+    return tuple(check_integers(steps, name, minimum, maximum).tolist())
 
 
-def _settle(value: Any, name: str, usual: Sequence[int], longest: float) -> list[int]:
-    if isinstance(value, str) and value == "auto":
-        return [step for step in usual if step <= max(longest, 1)]
-    return list(_check_steps(value, name, 1))
+def _check_scale(value: Any, name: str) -> list[int] | None:
+    """Give None for ``"auto"``."""
+    is_auto = isinstance(value, str) and value == "auto"
+    return None if is_auto else list(_check_steps(value, name, 1))
+
+
+def _settle(given: list[int] | None, usual: Sequence[int], longest: float) -> list[int]:
+    return given or [step for step in usual if step <= max(longest, 1)]
 
 
 def _compare_batch(references: References, stacks: PlotSignals, _: Runner) -> Floats:
@@ -73,8 +94,8 @@ def _compute_batch(
     standardize: bool,
     stacks: PlotSignals,
     runner: Runner,
-) -> list[tuple[Floats, str]]:
-    """Give each signal's columns and its flaw."""
+) -> Array:
+    """Give a record of each signal's ``values`` and ``flaw``."""
     stack = standardized(stacks[0])[0] if standardize else stacks[0]
     n_signals, n_channels, n_times = stack.shape
     series = stack if is_combined else stack.reshape(n_signals * n_channels, 1, n_times)
@@ -86,7 +107,11 @@ def _compute_batch(
     is_empty = np.isfinite(stack).sum(axis=2) < 2
     values[is_empty.all(axis=1)] = np.nan
     is_undefined = is_empty.any(axis=1) | (~is_flat & ~np.isfinite(values).all(axis=1))
-    return list(zip(values, name_flaws(is_undefined, is_flat), strict=True))
+    records = np.empty(
+        n_signals, [("values", float, values.shape[1:]), ("flaw", object)]
+    )
+    records["values"], records["flaw"] = values, name_flaws(is_undefined, is_flat)
+    return records
 
 
 class MultiScaleRQA(SignalTransformer):
@@ -130,6 +155,10 @@ class MultiScaleRQA(SignalTransformer):
         If ``fit`` is given ``y``, draw five times as many references and keep the
         columns that tell most about ``y``. Like any supervised selection, this
         belongs inside the cross-validation: use a pipeline.
+    target : {"auto", "classes", "numbers"}, default="auto"
+        How to read ``y``. ``"auto"`` takes text, categories, up to 20 distinct whole
+        numbers, and codes that count up from 0 or 1 for classes, and the rest for
+        numbers.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
     channels : {"separate", "combined"}, default="separate"
@@ -137,7 +166,7 @@ class MultiScaleRQA(SignalTransformer):
         all form one state vector.
     fill_value : float, default=0.0
         What to write where a value is undefined. One warning says how often and why.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Makes the random draws repeatable.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
@@ -188,6 +217,7 @@ class MultiScaleRQA(SignalTransformer):
         lags: str | int | Sequence[int] = "auto",
         n_references: AutoInt = "auto",
         supervised: bool = True,
+        target: str = "auto",
         standardize: bool = False,
         channels: str = "separate",
         fill_value: float = 0.0,
@@ -203,6 +233,7 @@ class MultiScaleRQA(SignalTransformer):
         self.lags = lags
         self.n_references = n_references
         self.supervised = supervised
+        self.target = target
         self.standardize = standardize
         self.channels = channels
         self.fill_value = fill_value
@@ -210,18 +241,47 @@ class MultiScaleRQA(SignalTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _scales(self) -> Scales:
-        check_flag(self.supervised, "supervised")
-        check_flag(self.standardize, "standardize")
-        check_choice(self.channels, "channels", ("separate", "combined"))
-        check_fill_value(self.fill_value)
+    def _upgrade(self) -> None:
+        self.__dict__.setdefault("target", "auto")
+        super()._upgrade()
+
+    def _families(self) -> tuple[str, ...]:
         families = _FAMILIES if self.families is None else self.families
+        return tuple(check_names(families, "families", _FAMILIES, {}))
+
+    def _learning_options(self) -> dict[str, Any]:
+        options = {
+            "delays": _check_scale(self.delays, "delays"),
+            "lags": _check_scale(self.lags, "lags"),
+            "families": "references" in self._families(),
+        }
+        of_references = {
+            "n_references": check_auto_integer(self.n_references, "n_references", 1),
+            "supervised": check_flag(self.supervised, "supervised"),
+            "target": check_choice(self.target, "target", TARGETS),
+            "standardize": check_flag(self.standardize, "standardize"),
+            "channels": check_choice(
+                self.channels, "channels", ("separate", "combined")
+            ),
+            # A generator changes by being used, so only a seed can be compared.
+            "random_state": int(self.random_state)
+            if is_integer(self.random_state)
+            else None,
+        }
+        return options | (of_references if options["families"] else {})
+
+    def _scales(self) -> Scales:
+        check_fill_value(self.fill_value)
+        dimension = check_integer(self.dimension, "dimension", 2)
+        # The patterns of all the lower dimensions are listed on the way.
+        n_bytes = 64 * dimension**2 * len(self.delays_)
+        check_fits_in_memory(n_bytes, f"Lines with {dimension=}", "Lower dimension.")
         rates = check_reals(self.recurrence_rate, "recurrence_rate", above=0, at_most=1)
         return Scales(
-            tuple(check_names(families, "families", _FAMILIES, {})),
-            _check_steps(self.differences, "differences", 0),
+            self._families(),
+            _check_steps(self.differences, "differences", 0, _MOST_DIFFERENCES),
             tuple(rates.tolist()),
-            check_integer(self.dimension, "dimension", 2),
+            dimension,
             tuple(self.delays_),
             tuple(self.lags_),
         )
@@ -245,38 +305,56 @@ class MultiScaleRQA(SignalTransformer):
         self : object
             The fitted transformer.
         """
-        signals = self._fit_signals(X)
-        self._runner()
-        length = float(np.median([signal.shape[1] for signal in signals]))
-        self.delays_ = _settle(self.delays, "delays", _DELAYS, length / 6)
-        self.lags_ = _settle(self.lags, "lags", _LAGS, 0.7 * length)
-        count = check_auto_integer(self.n_references, "n_references", 1)
-        self.references_: dict[str, Any] = {}
-        self.reference_columns_ = np.empty(0, np.int64)
-        if "references" in self._scales().families:
-            n_separate = 1 if self.channels == "combined" else self.n_channels_
-            count = round(_REFERENCES * n_separate**0.5) if count == "auto" else count
-            self._fit_references(signals, y if self.supervised else None, count)
+        with self._fitting(X) as signals:
+            options = self._fitted_options
+            length = float(np.median([signal.shape[1] for signal in signals]))
+            self.delays_ = _settle(options["delays"], _DELAYS, length / 6)
+            self.lags_ = _settle(options["lags"], _LAGS, 0.7 * length)
+            self.references_: dict[str, Any] = {}
+            self.reference_columns_ = np.empty(0, np.int64)
+            if "references" in self._scales().families:
+                self._fit_references(signals, y if self.supervised else None)
         return self
 
-    def _fit_references(self, signals: list[Floats], y: Any, count: int) -> None:
+    def _count_references(self, signals: list[Floats], n_each: int) -> int:
+        """Settle how many to keep, if ``n_each`` times as many can be tried."""
+        n_parts = self.n_channels_ if self.channels == "combined" else 1
+        count = self._fitted_options["n_references"]
+        if count == "auto":
+            count = round(_REFERENCES * (self.n_channels_ / n_parts) ** 0.5)
+        what, alternative = f"Trying n_references={count}", "Lower n_references."
+        compared = signals if n_each > 1 else []
+        # A state has nine coordinates, and the selection holds a few copies of its
+        # table.
+        n_values = 9 * n_parts + 4 * len(MEASURES) * len(compared)
+        check_fits_in_memory(8 * n_each * count * n_values, what, alternative)
+        n_samples = n_parts * sum(signal.shape[1] for signal in compared)
+        cost = n_each * count * (_DRAW_COST + _COMPARISON_COST * n_samples)
+        self._runner().check_time(cost, what, alternative)
+        return int(count)
+
+    def _fit_references(self, signals: list[Floats], y: Any) -> None:
         rng = check_random_state(self.random_state)
-        targets = check_targets(
-            np.zeros(len(signals)) if y is None else y, len(signals)
-        )
+        labels = [] if y is None else check_targets(y, len(signals), self.target)
+        rows = np.arange(len(signals))
         if len(signals) > _MOST_FITTED_SIGNALS:
-            some = rng.choice(len(signals), _MOST_FITTED_SIGNALS, replace=False)
-            signals, targets = [signals[index] for index in some], targets[some]
+            rows = rng.choice(len(signals), _MOST_FITTED_SIGNALS, replace=False)
+        signals, targets = [signals[row] for row in rows], target_table(labels, rows)
+        n_each = _CANDIDATES if targets.size else 1
+        count = self._count_references(signals, n_each)
         if self.standardize:
             signals = [standardized(signal)[0] for signal in signals]
-        n_drawn = count * (_CANDIDATES if targets.size else 1)
-        drawn = draw_references(signals, n_drawn, self.channels == "combined", rng)
+        drawn = draw_references(
+            signals, n_each * count, self.channels == "combined", rng
+        )
         columns = np.arange(len(MEASURES) * count)
         if targets.size:
             runner = self._runner()
             inputs = [(signal,) for signal in signals]
-            rows = map_stacked(partial(_compare_batch, drawn), inputs, runner, effort=5)
-            columns = strongest_columns(np.array(rows), targets, len(columns))
+            table = map_stacked(
+                partial(_compare_batch, drawn), inputs, runner, effort=_EFFORT
+            )
+            columns = strongest_columns(table, targets, len(columns))
         kept, places = np.unique(columns // len(MEASURES), return_inverse=True)
         self.references_ = {
             name: field[kept] for name, field in drawn._asdict().items()
@@ -298,16 +376,22 @@ class MultiScaleRQA(SignalTransformer):
             The first three families for each channel, then the references.
         """
         signals = self._later_signals(X)
-        shared = self._scales(), self._references(), self.reference_columns_
+        scales, n_groups = self._scales(), count_groups(self.channels, self.n_channels_)
+        n_columns = n_groups * sum(1 for _ in scale_names(scales, ""))
+        n_columns += len(self.reference_columns_)
+        has_plots = "lines" in scales.families
+        n_plots = has_plots * n_groups * len(scales.differences) * len(scales.rates)
+        self._check_size(signals, n_plots, n_columns, f"channels={self.channels!r}")
+        shared = scales, self._references(), self.reference_columns_
         rows = map_stacked(
             partial(
                 _compute_batch, *shared, self.channels == "combined", self.standardize
             ),
             [(signal,) for signal in signals],
             self._runner(),
-            effort=5 * self.n_channels_,
+            effort=_EFFORT * self.n_channels_,
         )
-        values, flaws = map(np.array, zip(*rows, strict=True))
+        values, flaws = rows["values"], rows["flaw"]
         warn_of_flaws(flaws, len(signals), self.fill_value)
         return np.where(np.isfinite(values), values, self.fill_value)
 

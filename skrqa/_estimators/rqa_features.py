@@ -8,18 +8,30 @@ from typing import Any, Self
 
 import numpy as np
 
+from skrqa._embedding.spaces import Embedding
 from skrqa._estimators.channels import channel_suffixes, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
+    NO_FLAW,
     find_flaws,
     warn_of_flaws,
 )
-from skrqa._input.options import AutoInt, check_fill_value, check_real
-from skrqa._invariants.named import INVARIANTS, check_features, invariant_columns
+from skrqa._estimators.plausibility import (
+    warn_of_other_lengths,
+    warn_of_unsuited_threshold,
+)
+from skrqa._input.options import AutoInt, check_dt, check_fill_value
+from skrqa._invariants.embedded_signal import EFFORT
+from skrqa._invariants.named import (
+    INVARIANTS,
+    check_features,
+    invariant_columns,
+)
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
 from skrqa._parallel.store import Store
 from skrqa._rqa.conventions import LineRules, check_line_rules, check_theiler
+from skrqa._rqa.measures import default_measures, known_measures
 from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._thresholds.rules import check_threshold
@@ -35,23 +47,16 @@ def _layout(names: list[str], n_radii: int) -> list[tuple[str, int | None]]:
     return [*blocks, *[(name, None) for name in names if name in INVARIANTS]]
 
 
-def _compute_batch(
-    settings: RQASettings,
+def _estimate_batch(
     names: list[str],
+    embedding: Embedding,
     dt: float,
     stacks: PlotSignals,
     runner: Runner,
 ) -> Floats:
-    measures = [name for name in names if name not in INVARIANTS]
-    invariants = [name for name in names if name in INVARIANTS]
-    if measures:
-        values = settings.measure(measures, stacks, runner)
-    found = invariant_columns(invariants, stacks[0], settings.embedding, dt, runner)
-    columns = [
-        found[name] if radius is None else values[:, radius, measures.index(name)]
-        for name, radius in _layout(names, len(settings.threshold.values))
-    ]
-    return np.column_stack(columns)
+    return np.column_stack(
+        list(invariant_columns(names, stacks[0], embedding, dt, runner).values())
+    )
 
 
 class RQAFeatures(EmbeddingTransformer):
@@ -189,30 +194,43 @@ class RQAFeatures(EmbeddingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _check_options(self) -> tuple[list[str], ThresholdRule, LineRules]:
-        self._groups()
-        check_real(self.dt, "dt", above=0)
-        check_fill_value(self.fill_value)
-        rules = check_line_rules(
-            check_theiler(self.theiler, is_cross=False),
+    def _upgrade(self) -> None:
+        super()._upgrade()
+        if hasattr(self, "n_channels_"):
+            # 0.1.0 stored neither; its default columns are the first of today's.
+            self.__dict__.setdefault("_defaults", default_measures(is_cross=True)[:21])
+            width = getattr(self, "n_features_in_", None)
+            self.__dict__.setdefault("_lengths", width and [width, width])
+
+    def _threshold(self) -> ThresholdRule:
+        return check_threshold(
+            epsilon=self.epsilon,
+            recurrence_rate=self.recurrence_rate,
+            n_neighbors=self.n_neighbors,
+        )
+
+    def _names(self) -> list[str]:
+        if self.features is None:
+            known = known_measures(is_cross=self.channels == "cross")
+            return [name for name in self._defaults if name in known]
+        return check_features(self.features, "features", self.channels)
+
+    def _rules(self) -> LineRules:
+        theiler = check_theiler(self.theiler, is_cross=False)
+        return check_line_rules(
+            0 if self.channels == "cross" and theiler == 1 else theiler,
             self.min_diagonal,
             self.min_vertical,
             self.min_white,
             self.border_lines,
             self.convention,
         )
-        if self.channels == "cross" and rules.theiler == 1:
-            rules = rules._replace(theiler=0)
-        names = check_features(self.features, "features", self.channels)
-        return (
-            names,
-            check_threshold(
-                epsilon=self.epsilon,
-                recurrence_rate=self.recurrence_rate,
-                n_neighbors=self.n_neighbors,
-            ),
-            rules,
-        )
+
+    def _check_options(self) -> None:
+        self._rules()
+        self._names()
+        check_dt(self.dt)
+        check_fill_value(self.fill_value)
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Learn the embedding: a consensus of up to 64 of the signals.
@@ -230,9 +248,12 @@ class RQAFeatures(EmbeddingTransformer):
         self : object
             The fitted transformer.
         """
-        signals = self._fit_signals(X)
-        self._check_options()
-        self._fit_embedding(signals, self.memory)
+        with self._fitting(X) as signals:
+            self._defaults = default_measures(is_cross=True)
+            self._check_options()
+            lengths = [signal.shape[1] for signal in signals]
+            self._lengths = [min(lengths), max(lengths)]
+            self._fit_embedding(signals, self.memory)
         return self
 
     def transform(self, X: Any) -> Floats:
@@ -250,28 +271,84 @@ class RQAFeatures(EmbeddingTransformer):
             Tiling of measures, by channel and then by radius.
         """
         signals = self._later_signals(X)
-        names, threshold, rules = self._check_options()
+        self._check_options()
+        names, threshold, n_groups = self._names(), self._threshold(), self._n_groups()
+        layout = _layout(names, len(threshold.values))
+        invariants = [name for name in names if name in INVARIANTS]
+        n_plots = n_groups * (len(threshold.values) + EFFORT * len(invariants))
+        self._check_size(
+            signals, n_plots, n_groups * len(layout), f"channels={self.channels!r}"
+        )
+
+        inputs = split_channels(signals, self._groups())
         n_systems = 2 if self.channels == "joint" else 1
         settings = RQASettings(
-            (self._embedding(),) * n_systems, (threshold,) * n_systems, rules
+            (self._embedding(),) * n_systems, (threshold,) * n_systems, self._rules()
         )
+        measures = self._measure(
+            inputs, settings, [name for name in names if name not in INVARIANTS]
+        )
+        found = self._estimate(inputs, invariants)
+        table = np.column_stack(
+            [
+                found[name] if radius is None else measures[name][:, radius]
+                for name, radius in layout
+            ]
+        )
+
+        flaws = find_flaws(inputs, table)
+        warn_of_flaws(flaws, len(signals), self.fill_value)
+        is_sound = flaws == NO_FLAW
+        lengths = np.repeat([one.shape[1] for one in signals], n_groups)[is_sound]
+        if measures:
+            warn_of_unsuited_threshold(
+                measures["recurrence_rate"][is_sound], lengths, settings
+            )
+        if self._lengths:
+            warn_of_other_lengths(lengths, self._lengths, names)
+        table[np.isnan(table)] = self.fill_value
+        return table.reshape(len(signals), -1)
+
+    def _measure(
+        self, inputs: Sequence[PlotSignals], settings: RQASettings, names: list[str]
+    ) -> dict[str, Floats]:
+        """Give each measure, and the rate too, as ``(n_inputs, n_thresholds)``."""
+        if not names:
+            return {}
+        names = list(dict.fromkeys([*names, "recurrence_rate"]))
+        n_thresholds = len(settings.threshold.values)
         compute = partial(
             map_stacked,
-            partial(_compute_batch, settings, names, self.dt),
+            partial(settings.measure, names),
             runner=self._runner(),
-            effort=len(threshold.values) + 20 * len(INVARIANTS.keys() & names),
+            effort=n_thresholds,
         )
-        inputs = split_channels(signals, self._groups())
-        rows = Store(self.memory).rows(
-            repr((settings, names, self.dt)), inputs, compute
+        rows = Store(self.memory).rows(repr((settings, names)), inputs, compute)
+        by_name = rows.reshape(len(inputs), n_thresholds, -1).transpose(2, 0, 1)
+        return dict(zip(names, by_name, strict=True))
+
+    def _estimate(
+        self, inputs: Sequence[PlotSignals], names: list[str]
+    ) -> dict[str, Floats]:
+        if not names:
+            return {}
+        method = (names, self._embedding(), check_dt(self.dt))
+        compute = partial(
+            map_stacked,
+            partial(_estimate_batch, *method),
+            runner=self._runner(),
+            effort=EFFORT * len(names),
         )
-        warn_of_flaws(find_flaws(inputs, rows), len(signals), self.fill_value)
-        values = rows.reshape(len(signals), -1)
-        return np.where(np.isnan(values), self.fill_value, values)
+        return dict(
+            zip(
+                names,
+                Store(self.memory).rows(repr(method), inputs, compute).T,
+                strict=True,
+            )
+        )
 
     def _column_names(self) -> list[str]:
-        names, threshold, _ = self._check_options()
-        n_radii = len(threshold.values)
+        names, n_radii = self._names(), len(self._threshold().values)
         return [
             name + channel + ("" if radius is None or n_radii == 1 else f"__r{radius}")
             for channel in channel_suffixes(self._groups())

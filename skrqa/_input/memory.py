@@ -1,35 +1,49 @@
-"""Refuse a result that cannot fit in memory, before any work is spent on it."""
+"""How much memory this process may use."""
 
+import ctypes
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
-_CONTAINER_LIMITS = (
-    "/sys/fs/cgroup/memory.max",
-    "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-)
-_ASSUMED_WHERE_UNKNOWN = 16 * 2**30
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
-def _memory_limit() -> int:
-    if sys.platform == "win32":
-        return _ASSUMED_WHERE_UNKNOWN
+def _group_limits() -> Iterator[int]:
+    """Yield the limits of our Linux control group, and of every group around it."""
+    with suppress(OSError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controllers, own = line.split(":", 2)
+            if controllers and "memory" not in controllers.split(","):
+                continue
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            group = PurePosixPath(own.lstrip("/"))
+            for folder in (group, *group.parents):
+                with suppress(OSError, ValueError):  # absent, or "max"
+                    yield int((_GROUPS / controllers / folder / name).read_text())
+
+
+def _windows_limits() -> list[int]:
+    """Give the physical memory and the address space, from a MEMORYSTATUSEX."""
+    status = (ctypes.c_uint64 * 8)(64)  # which begins with its own size
+    getattr(ctypes, "windll").kernel32.GlobalMemoryStatusEx(status)  # noqa: B009
+    return [status[1], status[5]]
+
+
+def _posix_limits() -> list[int]:
     import resource
 
-    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
-    for path in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limit for limit in limits if limit > 0)
+    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    kinds = resource.RLIMIT_AS, resource.RLIMIT_DATA
+    return [
+        physical,
+        *(resource.getrlimit(kind)[0] for kind in kinds),
+        *_group_limits(),
+    ]
 
 
-def check_fits_in_memory(n_bytes: float, what: str, alternative: str) -> None:
-    """Allow up to half of the memory: the rest of the program needs some too."""
-    limit = _memory_limit()
-    if n_bytes > limit / 2:
-        raise MemoryError(
-            f"{what} would need about {n_bytes / 1e9:,.1f} GB, more than half of the "
-            f"{limit / 1e9:,.1f} GB of memory here. {alternative}"
-        )
+def usable_memory() -> float:
+    """Give the tightest limit, in bytes."""
+    limits = _windows_limits() if sys.platform == "win32" else _posix_limits()
+    return min((limit for limit in limits if limit > 0), default=float("inf"))

@@ -1,22 +1,47 @@
 """Any array-like of real numbers as float64, with NaN for what is missing."""
 
+from datetime import date, time, timedelta
 from typing import Any
 
 import numpy as np
 from scipy.sparse import issparse
 
+from skrqa._input.options import is_integer
+from skrqa._input.tables import as_objects, column_names
 from skrqa._typing import Array, Floats
 
 _LARGEST_EXACT_INTEGER = 2**53
+
+
+def _is_missing(item: Any) -> bool:
+    # pandas' NA and NumPy's masked constant have no float value.
+    is_blank = type(item).__name__ in ("NoneType", "NAType", "MaskedConstant")
+    return is_blank or (isinstance(item, float) and item != item)
+
+
+def _as_masked_integers(items: list[Any]) -> Array | None:
+    """Keep integers whole in spite of gaps, which would make floats of them."""
+    is_missing = list(map(_is_missing, items))
+    present = [item for item, gap in zip(items, is_missing, strict=True) if not gap]
+    if not present or not all(map(is_integer, present)):
+        return None
+    for dtype in (np.int64, np.uint64):
+        if np.iinfo(dtype).min <= min(present) and max(present) <= np.iinfo(dtype).max:
+            filled = [
+                present[0] if gap else item
+                for item, gap in zip(items, is_missing, strict=True)
+            ]
+            return np.ma.array(np.array(filled, dtype), mask=is_missing)
+    return None
 
 
 def _from_objects(objects: Array, name: str) -> Array:
     items = objects.ravel().tolist()
     if any(isinstance(item, str | bytes) for item in items):
         return objects.astype(str)
-    # pandas' NA and NumPy's masked constant have no float value.
-    blanks = ("NoneType", "NAType", "MaskedConstant")
-    items = [np.nan if type(item).__name__ in blanks else item for item in items]
+    if (integers := _as_masked_integers(items)) is not None:
+        return integers.reshape(objects.shape)
+    items = [np.nan if _is_missing(item) else item for item in items]
     if any(np.ndim(item) for item in items):
         raise ValueError(
             f"{name} must hold numbers; got sequences inside it. Give signals of "
@@ -25,14 +50,50 @@ def _from_objects(objects: Array, name: str) -> Array:
     numbers = np.array(items).reshape(objects.shape)
     try:
         return numbers.astype(np.float64) if numbers.dtype == object else numbers
+    except OverflowError:
+        raise ValueError(f"{name} must fit float64; got a larger integer.") from None
     except TypeError as error:
         raise TypeError(f"{name} must hold real numbers: {error}.") from None
+
+
+def _dtypes(table: Any) -> list[Any]:
+    return list(getattr(table, "dtypes", [])) if hasattr(table, "columns") else []
+
+
+def _check_columns(table: Any, name: str) -> None:
+    """Name the first column of a table that holds something other than numbers."""
+    labels = column_names(table)
+    for place, label in enumerate(labels or []):
+        column = table.iloc[:, place] if hasattr(table, "iloc") else table[label]
+        values = np.asarray(column)
+        if values.dtype == object:
+            has_others = any(
+                isinstance(one, str | bytes | date | time | timedelta) for one in values
+            )
+        else:
+            has_others = values.dtype.kind not in "biufc"
+        if has_others:
+            found = "datetimes" if values.dtype.kind in "mM" else "text or times"
+            raise ValueError(
+                f"{name} must hold real numbers; got {found} in column {label!r}. Drop "
+                "that column or move it to the index; for categories, use integer "
+                "codes with epsilon=0."
+            )
+
+
+def _may_be_rounded(array: Array, values: Any) -> bool:
+    """Whether the floats may have been made from integers that they cannot hold."""
+    if array.dtype != np.float64 or isinstance(values, np.ndarray):
+        return False
+    return bool((np.abs(array) >= _LARGEST_EXACT_INTEGER).any())
 
 
 def as_real_array(values: Any, name: str) -> Array:
     """Give an array of any real dtype, masked if the input was."""
     if issparse(values):
         raise TypeError(f"{name} must be dense; got sparse data. Call .toarray().")
+    if any(getattr(dtype, "kind", "O") not in "biuf" for dtype in _dtypes(values)):
+        _check_columns(values, name)
     has_masked_parts = isinstance(values, list | tuple) and any(
         map(np.ma.isMaskedArray, values)
     )
@@ -45,8 +106,11 @@ def as_real_array(values: Any, name: str) -> Array:
         ) from None
     mask = np.ma.getmask(values if np.ma.isMaskedArray(values) else array)
     array = np.asarray(array)
+    if _may_be_rounded(array, values) and not has_masked_parts:
+        array = as_objects(values)
     if array.dtype == object:
         array = _from_objects(array, name)
+        array, mask = np.asarray(array), mask | np.ma.getmask(array)
     if array.dtype.kind == "c":
         raise ValueError(
             f"Complex data not supported: {name} must hold real numbers. Give the "
@@ -95,3 +159,9 @@ def _without_offset(arrays: list[Array], name: str) -> list[Array]:
         f"{name} must fit float64 exactly; got integers that lie more than 2**53 from "
         "the other values. Convert them with .astype(float) to accept the rounding."
     )
+
+
+def removed_offset(values: Any) -> Any:
+    """Give what `as_floats` takes off one array's integers, if anything."""
+    array = as_real_array(values, "x")
+    return array.min() if exceeds_float_precision(array) else None

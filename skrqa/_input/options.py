@@ -1,24 +1,42 @@
 """Checks of single options. Each error names the option, its value and the cure."""
 
 import math
+import reprlib
+import sys
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from datetime import timedelta
 from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any, Literal, NoReturn
 
 import numpy as np
+import sklearn.utils
 
 from skrqa._typing import Floats, Ints
 
 AutoInt = int | Literal["auto"]
 
+# The largest integer that a count or an index can hold.
+_LARGEST = 2**63 - 1
+# Longer than any signal, and still safe to add to an index.
+BEYOND_ANY_SIGNAL = 2**40
+# More values than this in one option are a slip, and too slow to check one by one.
+_MOST_VALUES = 10**6 + 1
+
 
 def refuse(name: str, value: Any, wanted: str) -> NoReturn:
-    raise ValueError(f"{name} must be {wanted}; got {value!r}.")
+    shown = reprlib.repr(value) if isinstance(value, list | tuple) else repr(value)
+    raise ValueError(f"{name} must be {wanted}; got {shown}.")
+
+
+def _is_number(value: Any) -> bool:
+    # NumPy's time spans pass for integers, in whatever unit they happen to have.
+    return isinstance(value, Real) and not isinstance(value, bool | np.timedelta64)
 
 
 def is_integer(value: Any) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool)
+    return isinstance(value, Integral) and _is_number(value)
 
 
 def is_sequence(value: Any) -> bool:
@@ -28,18 +46,29 @@ def is_sequence(value: Any) -> bool:
     return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
 
 
-def check_integer(value: Any, name: str, minimum: int) -> int:
+def check_integer(
+    value: Any, name: str, minimum: int, maximum: float = _LARGEST
+) -> int:
     if not is_integer(value) or value < minimum:
         refuse(name, value, f"an integer of at least {minimum}")
+    if value > maximum:
+        refuse(name, value, f"at most {maximum:.3g}")
     return int(value)
 
 
-def check_auto_integer(value: Any, name: str, minimum: int) -> AutoInt:
+def check_cap(value: Any, name: str, minimum: int) -> int:
+    """Check an integer for which any huge value simply means "all"."""
+    return min(check_integer(value, name, minimum, math.inf), BEYOND_ANY_SIGNAL)
+
+
+def check_auto_integer(
+    value: Any, name: str, minimum: int, maximum: float = _LARGEST
+) -> AutoInt:
     if isinstance(value, str) and value == "auto":
         return "auto"
     if not is_integer(value) or value < minimum:
         refuse(name, value, f"'auto' or an integer of at least {minimum}")
-    return int(value)
+    return check_integer(value, name, minimum, maximum)
 
 
 def check_real(
@@ -53,13 +82,38 @@ def check_real(
 ) -> float:
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if _is_number(value) and abs(value) <= sys.float_info.max:
         number = float(value)
         if above < number < below and at_least <= number <= at_most:
             return number
     bounds = {">": above, ">=": at_least, "<": below, "<=": at_most}
     limits = [f"{sign} {at:g}" for sign, at in bounds.items() if math.isfinite(at)]
     refuse(name, value, f"a finite number {' and '.join(limits)}".strip())
+
+
+def check_dt(value: Any) -> float:
+    """Check the time between samples. A time span is taken in seconds."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, timedelta):
+        # pandas' own division keeps its nanoseconds.
+        value = value / timedelta(seconds=1)
+    elif isinstance(value, np.timedelta64):
+        if np.datetime_data(value.dtype)[0] in ("Y", "M", "generic"):
+            refuse("dt", value, "a number, or a time span in a unit of fixed length")
+        value = value / np.timedelta64(1, "s")
+    return check_real(value, "dt", above=0)
+
+
+def check_random_state(value: Any) -> np.random.RandomState:
+    """Take what scikit-learn takes, and NumPy's generators too."""
+    if isinstance(value, np.random.Generator):
+        return np.random.RandomState(value.bit_generator)
+    try:
+        return sklearn.utils.check_random_state(value)
+    except ValueError:
+        wanted = "None, an integer from 0 to 2**32 - 1, a Generator or a RandomState"
+        refuse("random_state", value, wanted)
 
 
 def check_reals(value: Any, name: str, **bounds: float) -> Floats:
@@ -70,11 +124,24 @@ def check_reals(value: Any, name: str, **bounds: float) -> Floats:
     return np.array([check_real(one, name, **bounds) for one in values])
 
 
-def check_integers(value: Any, name: str, minimum: int) -> Ints:
+def _length(values: Any) -> int:
+    # The length of a whole range can overflow.
+    return len(values[: _MOST_VALUES + 1] if isinstance(values, range) else values)
+
+
+def check_integers(
+    value: Any, name: str, minimum: int, maximum: float = _LARGEST
+) -> Ints:
     """Check a sequence of distinct integers."""
-    if not is_sequence(value) or not len(value):
+    if not is_sequence(value) or not _length(value):
         refuse(name, value, "a sequence of at least one integer")
-    numbers = [check_integer(one, name, minimum) for one in value]
+    if _length(value) > _MOST_VALUES:
+        refuse(name, value, "a sequence of at most a million integers")
+    if isinstance(value, range):
+        for end in (value[0], value[-1]):
+            check_integer(end, name, minimum, maximum)
+        return np.fromiter(value, np.int64)
+    numbers = [check_integer(one, name, minimum, maximum) for one in value]
     if len(set(numbers)) < len(numbers):
         refuse(name, value, "free of repeats")
     return np.array(numbers, np.int64)
@@ -120,9 +187,10 @@ def check_flag(value: Any, name: str) -> bool:
 
 
 def check_fill_value(value: Any) -> float:
-    if not isinstance(value, Real):
-        refuse("fill_value", value, "a number or NaN")
-    return float(value)
+    with suppress(OverflowError):
+        if isinstance(value, Real):
+            return float(value)
+    refuse("fill_value", value, "a number or NaN")
 
 
 def check_at_most_one(**options: Any) -> None:

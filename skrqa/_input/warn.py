@@ -3,7 +3,7 @@
 import inspect
 import warnings
 
-_NOT_THE_USER = ("skrqa", "sklearn", "joblib")
+_NOT_THE_USER = ("skrqa", "sklearn", "joblib", "contextlib")
 
 
 def warn(message: str) -> None:
@@ -11,3 +11,9 @@ def warn(message: str) -> None:
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _NOT_THE_USER:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
+
+
+def warn_of_first(*findings: str | None) -> None:
+    """Warn of the likeliest cause alone: the others may only follow from it."""
+    if message := next(filter(None, findings), None):
+        warn(message)

@@ -8,19 +8,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._embedding.scores import is_constant
 from skrqa._embedding.spaces import Embedding
 from skrqa._embedding.timescales import decay_time
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
-from skrqa._input.options import AutoInt, check_auto_integer, check_real
+from skrqa._input.options import (
+    BEYOND_ANY_SIGNAL,
+    AutoInt,
+    check_auto_integer,
+    check_dt,
+)
+from skrqa._input.signals import check_trajectory
 from skrqa._parallel.runner import Runner
-from skrqa._rqa.conventions import WIDEST_BAND
+from skrqa._rqa.settings import check_plot_size
 from skrqa._thresholds.ladder import rough_radii
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._thresholds.rules import check_optional_threshold
 from skrqa._typing import Floats
+
+# An invariant costs about as much as this many plots.
+EFFORT = 10
 
 # After three decay times, a state remembers a twentieth of where it came from.
 _MEMORY_IN_DECAY_TIMES = 3
@@ -45,10 +55,22 @@ def check_invariant_settings(
 ) -> InvariantSettings:
     return InvariantSettings(
         embedding,
-        check_real(dt, "dt", above=0),
-        check_auto_integer(theiler, "theiler", 0),
+        check_dt(dt),
+        check_auto_integer(theiler, "theiler", 0, np.inf),
         check_optional_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
     )
+
+
+def _in_order_of_appearance(labels: Floats) -> Floats:
+    """Number the labels anew, so that no time scale depends on the user's codes."""
+    numbered = np.full(labels.shape, np.nan)
+    for codes, channel in zip(numbered, labels, strict=True):
+        is_present = ~np.isnan(channel)
+        _, first, which = np.unique(
+            channel[is_present], return_index=True, return_inverse=True
+        )
+        codes[is_present] = np.argsort(np.argsort(first))[which]
+    return numbered
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +78,11 @@ class EmbeddedSignal:
     signal: Floats
     settings: InvariantSettings
     runner: Runner
+
+    def __post_init__(self) -> None:
+        threshold = self.settings.threshold
+        if threshold is not None and threshold.compares_labels:
+            object.__setattr__(self, "signal", _in_order_of_appearance(self.signal))
 
     @cached_property
     def space(self) -> Space:
@@ -68,7 +95,7 @@ class EmbeddedSignal:
     @cached_property
     def theiler(self) -> int:
         if self.settings.theiler != "auto":
-            return min(self.settings.theiler, WIDEST_BAND)
+            return min(self.settings.theiler, BEYOND_ANY_SIGNAL)
         memory = _MEMORY_IN_DECAY_TIMES * self.decay_time + self.settings.embedding.span
         return max(min(memory, self.n_states // _STATES_PER_BAND), 1)
 
@@ -113,3 +140,26 @@ class EmbeddedSignal:
 
     def plot(self, radius: float) -> Plot:
         return Plot.within(self.space, np.array([radius]))
+
+
+def embed_trajectory(
+    x: Any,
+    embedding: EmbeddingSettings,
+    dt: Any,
+    theiler: Any,
+    epsilon: Any,
+    recurrence_rate: Any,
+    runner: Runner,
+    *,
+    always_delayed: bool = False,
+) -> EmbeddedSignal:
+    """Check what the public functions share, and choose the embedding."""
+    signal = check_trajectory(x)
+    check_plot_size((signal,), runner, EFFORT)
+    threshold = check_optional_threshold(
+        epsilon=epsilon, recurrence_rate=recurrence_rate
+    )
+    suited = threshold.suited(embedding) if threshold else embedding
+    chosen = suited.chosen_for([signal], always_delayed=always_delayed)
+    settings = check_invariant_settings(chosen, dt, theiler, epsilon, recurrence_rate)
+    return EmbeddedSignal(signal, settings, runner)

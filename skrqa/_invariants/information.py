@@ -15,6 +15,7 @@ from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space, Stack, States
 from skrqa._engine.sums import lagged_products
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import (
     AutoInt,
     check_choice,
@@ -22,9 +23,8 @@ from skrqa._input.options import (
     check_integers,
     is_sequence,
 )
-from skrqa._input.signals import check_trajectory
 from skrqa._invariants import criteria
-from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
+from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
 from skrqa._invariants.jackknife import N_BLOCKS, block_shares, jackknife_error
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
@@ -32,6 +32,8 @@ from skrqa._public import public
 from skrqa._result import Result
 from skrqa._thresholds.rules import DEFAULT_THRESHOLD
 from skrqa._typing import Floats, Ints
+
+_FEWER_LAGS = "Give fewer lags: none longer than the signal has a value."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -92,7 +94,10 @@ class InformationSettings(NamedTuple):
 
 def check_information_settings(lags: Any, method: Any) -> InformationSettings:
     if not is_sequence(lags):
-        lags = range(check_integer(lags, "lags", 0) + 1)
+        check_fits_in_memory(
+            8 * check_integer(lags, "lags", 0), f"{lags=}", _FEWER_LAGS
+        )
+        lags = range(lags + 1)
     method = check_choice(method, "method", ("rp", "gp"))
     return InformationSettings(check_integers(lags, "lags", 0), method)
 
@@ -159,7 +164,15 @@ def estimate_information(
     _, radius = next(
         threshold.neighborhoods(embedded.space, embedded.theiler, embedded.runner)
     )
-    lags, order = np.unique(own.lags, return_inverse=True)
+    # Every lag that is longer than the signal gives the same NaN.
+    lags, order = np.unique(
+        np.minimum(own.lags, embedded.n_states), return_inverse=True
+    )
+    # The product of two plots takes about an eighth of the time of counting one.
+    passes = len(lags) * (1 if own.method == "gp" else 1 / 8)
+    embedded.runner.check_time(
+        passes * embedded.n_states**2, f"{len(lags):,} lags", "Give fewer lags."
+    )
     counts, none = _joint_counts(embedded, radius, lags, own.method), np.array([0])
     h2, influence = _entropy(
         embedded, _joint_counts(embedded, radius, none, "rp"), none
@@ -253,9 +266,8 @@ def renyi_mutual_information(
         check_information_settings(lags, method),
         check_runner(n_jobs, verbose),
     )
-    signal = check_trajectory(x)
     embedding = check_embedding(dimension, delay, metric, standardize)
-    settings = check_invariant_settings(
-        embedding.chosen_for([signal]), dt, theiler, epsilon, recurrence_rate
+    embedded = embed_trajectory(
+        x, embedding, dt, theiler, epsilon, recurrence_rate, runner
     )
-    return estimate_information(EmbeddedSignal(signal, settings, runner), own)
+    return estimate_information(embedded, own)

@@ -20,7 +20,7 @@ from skrqa._invariants.information import (
 )
 from skrqa._invariants.k2.recurrence_entropy import EntropySettings, estimate_entropy
 from skrqa._parallel.runner import Runner
-from skrqa._rqa.measures import abbreviations, default_measures, known_measures
+from skrqa._rqa.measures import abbreviations, known_measures
 from skrqa._typing import Floats
 
 ENTROPY_FEATURES = (
@@ -62,9 +62,7 @@ def invariant_columns(
 
 
 def check_features(features: Any, argument: str, channels: str) -> list[str]:
-    """Give the full names of measures and invariants; None means the default."""
-    if features is None:
-        return default_measures(is_cross=channels == "cross")
+    """Give the full names of measures and invariants."""
     known = known_measures(is_cross=channels == "cross")
     if channels not in ("cross", "joint"):
         known += INVARIANTS

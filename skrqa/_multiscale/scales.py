@@ -24,7 +24,10 @@ RADIUS_PERCENTS = (3, 10, 20, 30, 50, 70, 90, 99)
 
 _RADIUS_MEASURES = ("log_epsilon", "relative_epsilon")
 _LINE_MEASURES = ("i2", "sample_entropy", "determinism", "laminarity")
+# A rate is met within about 0.01 by so many pairs.
 _SAMPLED_PAIRS = 4096
+# The radius at this rate gives a signal's scale, in spite of ties and artefacts.
+_LARGE_RATE = np.array([0.9])
 _SAMPLES = Embedding(1, 1, "chebyshev", False)
 
 
@@ -131,12 +134,14 @@ def scale_columns(signals: Floats, scales: Scales, runner: Runner) -> Floats:
     """Give a stack's columns; NaN for a signal without two samples to compare."""
     blocks = [np.empty((len(signals), 0))]
     for order in scales.differences if set(scales.families) - {"references"} else ():
-        series = np.diff(signals, order)
+        series = np.diff(signals, min(order, signals.shape[2]))
         space = _SAMPLES.space(series)
         pairs = Pairs(space, 1)
         sample = np.sort(space.distance(pairs.sample(_SAMPLED_PAIRS)))
         sample[pairs.size == 0] = 0
         radii = _quantiles(sample, np.array(scales.rates))
+        # Differences that should be equal may not be, so even a radius of 0 has ties.
+        radii += space.tie_margin(np.maximum(radii, _quantiles(sample, _LARGE_RATE)))
         columns = (
             _radius_columns(sample, series, signals)
             if "radius" in scales.families

@@ -1,5 +1,6 @@
 """Choose among candidate columns by the training labels."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -7,33 +8,79 @@ from sklearn.linear_model import Ridge
 
 from skrqa._embedding.scores import standardized
 from skrqa._input.options import refuse
-from skrqa._typing import Floats, Ints
+from skrqa._typing import Array, Floats, Ints
 
-_MOST_CLASSES = 100
+TARGETS = ("auto", "classes", "numbers")
+
+# So few whole numbers are classes, whatever their values.
+_FEW_CLASSES = 20
+# More are class codes if they start near 0 and leave out no more than this share of
+# their range, as a fold may do.
+_ABSENT_CODES = 0.2
 # A penalty this share of the number of columns spreads weight over similar ones.
 _PENALTY = 0.1
 
 
-def check_targets(y: Any, n_signals: int) -> Floats:
-    """Give one column for each class or for each numeric target; none if all agree."""
+def _as_numbers(column: Array) -> Floats | None:
+    is_real = column.dtype.kind in "biuf" or (
+        column.dtype == object and all(isinstance(one, Real) for one in column)
+    )
+    return column.astype(float) if is_real else None
+
+
+def _are_classes(numbers: Floats) -> bool:
+    """Tell class codes from counts, ages and other whole quantities."""
+    values = np.unique(numbers[np.isfinite(numbers)])
+    if (values != np.round(values)).any():
+        return False
+    if len(values) <= _FEW_CLASSES:
+        return True
+    n_codes = values[-1] + 1
+    return bool(
+        0 <= values[0] <= 2
+        and len(values) >= (1 - _ABSENT_CODES) * n_codes
+        and len(numbers) >= 2 * len(values)  # a class has more than one member
+    )
+
+
+def check_targets(y: Any, n_signals: int, target: str) -> list[Array]:
+    """Give each column of ``y`` as floats if it holds numbers, or else as int codes."""
+    dtypes = y.dtypes if hasattr(y, "columns") else [getattr(y, "dtype", None)]
+    is_categorical = all(str(dtype) in ("category", "Categorical") for dtype in dtypes)
     y = np.asarray(y)
     if y.ndim not in (1, 2) or len(y) != n_signals:
         refuse(
             "y", y.shape, f"None, or have one row for each of the {n_signals} signals"
         )
-    parts = []
+    columns: list[Array] = []
     for column in y.reshape(n_signals, -1).T:
-        classes, labels = np.unique(column.astype(str), return_inverse=True)
-        is_fractional = column.dtype.kind == "f" and (column != np.round(column)).any()
-        if is_fractional or (
-            column.dtype.kind in "iuf" and len(classes) > _MOST_CLASSES
+        numbers = _as_numbers(column)
+        if numbers is None and target == "numbers":
+            refuse("y", column[0], "numeric with target='numbers'")
+        if (
+            numbers is None
+            or target == "classes"
+            or (target == "auto" and (is_categorical or _are_classes(numbers)))
         ):
-            parts.append(_scores(column[:, None].astype(float)))
+            # Classes are numbered by first appearance, so that their codes do not
+            # matter.
+            _, first, codes = np.unique(
+                column.astype(str), return_index=True, return_inverse=True
+            )
+            columns.append(first[codes])
         else:
-            commonest = np.argsort(-np.bincount(labels), kind="stable")[:_MOST_CLASSES]
-            parts.append(labels[:, None] == commonest)
-    targets = np.hstack([np.empty((n_signals, 0)), *parts])
-    return targets[:, np.ptp(targets, axis=0) > 0]
+            columns.append(numbers)
+    return columns
+
+
+def target_table(columns: list[Array], rows: Ints) -> Floats:
+    """Give one column for each class or numeric target; none if all the rows agree."""
+    parts = [np.empty((len(rows), 0))]
+    for column in (whole[rows, None] for whole in columns):
+        is_numeric = column.dtype.kind == "f"
+        parts.append(_scores(column) if is_numeric else column == np.unique(column))
+    table = np.hstack(parts)
+    return table[:, np.ptp(table, axis=0) > 0]
 
 
 def _scores(columns: Floats) -> Floats:

@@ -2,26 +2,36 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import closing
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
-from joblib import Parallel, delayed, effective_n_jobs
-from joblib.parallel import get_active_backend
+import sklearn
+from joblib import Parallel, delayed
 
-from skrqa._input.options import check_integer, is_integer, refuse
+from skrqa._config import config_context, get_config
+from skrqa._input.budget import check_fits_in_time
+from skrqa._input.options import check_cap, is_integer, refuse
+from skrqa._parallel.workers import (
+    active_backend,
+    count_workers,
+    is_on_cluster,
+    reporting_lost_tasks,
+    turn_at_a_core,
+)
 
 Result = TypeVar("Result")
 
 # Below this many cells, starting workers costs more than it saves.
 _SMALL_JOB = 2e8
+# A cluster that loses our data this often in a row will not do better next time.
 _MAX_RESTARTS = 3
+# A back end that cannot stream gets this many tasks for each worker at a time.
+_TASKS_PER_ROUND = 8
 
 _current = threading.local()
 
@@ -39,6 +49,9 @@ class _Job:
 
     function: Callable[..., Any]
     shared: tuple[Any, ...]
+    turn: AbstractContextManager[Any]
+    budget: dict[str, Any] = field(default_factory=get_config)
+    sklearn_config: dict[str, Any] = field(default_factory=sklearn.get_config)
     cancelled: bool = False
 
     def __sizeof__(self) -> int:
@@ -50,13 +63,14 @@ class _Job:
 def _run(job: _Job, task: Any) -> Any:
     outer, _current.job = getattr(_current, "job", None), job
     try:
-        return job.function(*job.shared, task)
+        with (
+            job.turn,
+            config_context(**job.budget),
+            sklearn.config_context(**job.sklearn_config),
+        ):
+            return job.function(*job.shared, task)
     finally:
         _current.job = outer
-
-
-def _is_on_cluster() -> bool:
-    return hasattr(get_active_backend()[0], "client")
 
 
 @dataclass(frozen=True)
@@ -72,16 +86,12 @@ class Runner:
 
     @property
     def n_workers(self) -> int:
-        """Count the workers, keeping to our share inside another parallel loop."""
-        if self.n_jobs == 1:
-            return 1
-        wanted = max(effective_n_jobs(self.n_jobs), 1)
-        if not get_active_backend()[0].nesting_level or _is_on_cluster():
-            return int(wanted)
-        if multiprocessing.parent_process() is None:
-            return 1
-        # joblib tells its worker processes their share of the cores this way.
-        return int(min(wanted, int(os.environ.get("NUMBA_NUM_THREADS", "1"))))
+        return count_workers(self.n_jobs)
+
+    def check_time(self, n_cells: float, what: str, alternative: str) -> None:
+        """Refuse work that would take days on these workers; warn if it is slow."""
+        share = n_cells / (self.n_workers if n_cells >= _SMALL_JOB else 1)
+        check_fits_in_time(share, what, alternative, is_watched=bool(self.verbose))
 
     def map(
         self,
@@ -95,7 +105,7 @@ class Runner:
 
         ``costs`` are the tasks' rough sizes, in cells of a plot.
         """
-        is_large = len(tasks) > 1 and (sum(costs) >= _SMALL_JOB or _is_on_cluster())
+        is_large = len(tasks) > 1 and (sum(costs) >= _SMALL_JOB or is_on_cluster())
         n_workers = self.n_workers if is_large else 1
         if n_workers > 1:
             results = _in_parallel(function, shared, tasks, n_workers)
@@ -121,7 +131,7 @@ def check_runner(n_jobs: Any, verbose: Any) -> Runner:
     if n_jobs is not None and (not is_integer(n_jobs) or n_jobs == 0):
         refuse("n_jobs", n_jobs, "None, a positive integer, or -1 for all cores")
     level = int(verbose) if isinstance(verbose, bool | np.bool_) else verbose
-    return Runner(n_jobs, check_integer(level, "verbose", 0))
+    return Runner(n_jobs, check_cap(level, "verbose", 0))
 
 
 def _in_parallel(
@@ -131,21 +141,26 @@ def _in_parallel(
     n_workers: int,
 ) -> Any:
     """Yield results in order, starting again where a cluster loses our data."""
-    streams = get_active_backend(prefer="threads")[0].supports_return_generator
+    backend = active_backend()
+    streams = backend.supports_return_generator
+    # A task that waited for a core while its own caller holds one could wait for ever.
+    turn = nullcontext() if getattr(_current, "job", None) else turn_at_a_core()
+    per_round = len(tasks) if streams else _TASKS_PER_ROUND * n_workers
     n_done = n_restarts = 0
-    while True:
-        job = _Job(function, shared)
+    while n_done < len(tasks):
+        job = _Job(function, shared, turn)
         parallel = Parallel(
             n_jobs=n_workers,
             prefer="threads",
             batch_size=1,
             return_as="generator" if streams else "list",
         )
+        todo = range(n_done, min(n_done + per_round, len(tasks)))
         try:
-            for result in parallel(delayed(_run)(job, task) for task in tasks[n_done:]):
-                n_done, n_restarts = n_done + 1, 0
-                yield result
-            return
+            with reporting_lost_tasks(backend):
+                for result in parallel(delayed(_run)(job, tasks[k]) for k in todo):
+                    n_done, n_restarts = n_done + 1, 0
+                    yield result
         except CancelledError:
             n_restarts += 1
             if n_restarts > _MAX_RESTARTS:

@@ -7,8 +7,10 @@ for each signal would cost as much as counting it, so the rows go into one SQLit
 import hashlib
 import os
 import sqlite3
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,8 @@ from skrqa._typing import Floats
 from skrqa._version import __version__
 
 _SECONDS_TO_WAIT_FOR_OTHER_WRITERS = 60
+# Room for millions of rows. Past it, the older half is forgotten.
+_MOST_BYTES = 2**30
 
 
 def _key(method: str, signals: PlotSignals) -> bytes:
@@ -31,15 +35,52 @@ def _key(method: str, signals: PlotSignals) -> bytes:
     return digest.digest()
 
 
+def _checksum(key: bytes, row: bytes) -> int:
+    return zlib.crc32(row, zlib.crc32(key))
+
+
+def _read(keys: list[bytes], db: sqlite3.Connection) -> dict[bytes, bytes]:
+    """Give the rows that are there and undamaged."""
+    query = "SELECT key, row, checksum FROM rows WHERE key = ?"
+    hits = (hit for key in keys for hit in db.execute(query, (key,)))
+    return {
+        key: row
+        for key, row, checksum in hits
+        if isinstance(row, bytes) and checksum == _checksum(key, row)
+    }
+
+
+def _write(rows: dict[bytes, bytes], db: sqlite3.Connection) -> None:
+    def pragma(name: str) -> int:
+        return int(db.execute(f"PRAGMA {name}").fetchone()[0])
+
+    entries = ((key, row, _checksum(key, row)) for key, row in rows.items())
+    db.executemany("INSERT OR REPLACE INTO rows VALUES (?, ?, ?)", entries)
+    used = (pragma("page_count") - pragma("freelist_count")) * pragma("page_size")
+    if used > _MOST_BYTES:
+        middle = "SELECT (min(rowid) + max(rowid)) / 2 FROM rows"
+        db.execute(f"DELETE FROM rows WHERE rowid <= ({middle})")
+
+
+def _folder(memory: Any) -> Path | None:
+    if isinstance(memory, str | os.PathLike):
+        return Path(memory).expanduser()
+    location = getattr(memory, "location", memory)
+    if location is None:
+        return None
+    if not isinstance(location, str | os.PathLike):
+        refuse("memory", memory, "None, a folder's path or a joblib.Memory")
+    # Memory.clear() removes the subfolders of its back end's own folder.
+    location = getattr(getattr(memory, "store_backend", None), "location", location)
+    return Path(location).expanduser() / "skrqa"
+
+
 class Store:
     """The rows kept under ``memory``; with None, nothing is kept."""
 
     def __init__(self, memory: Any) -> None:
-        is_path = isinstance(memory, str | os.PathLike)
-        folder = memory if is_path else getattr(memory, "location", memory)
-        if folder is not None and not isinstance(folder, str | os.PathLike):
-            refuse("memory", memory, "None, a folder's path or a joblib.Memory")
-        self._path = None if folder is None else Path(folder).expanduser() / "skrqa.db"
+        folder = _folder(memory)
+        self._path = None if folder is None else folder / "skrqa.db"
 
     def _use(self, action: Callable[[sqlite3.Connection], Any]) -> Any:
         if self._path is None:
@@ -51,8 +92,9 @@ class Store:
             )
             with closing(connection), connection:
                 connection.execute(
-                    "CREATE TABLE IF NOT EXISTS kept (key PRIMARY KEY, row)"
+                    "CREATE TABLE IF NOT EXISTS rows (key PRIMARY KEY, row, checksum)"
                 )
+                connection.execute("DROP TABLE IF EXISTS kept")  # that of 0.1.0
                 return action(connection)
         except (OSError, sqlite3.Error) as error:
             # A fitted model must keep working where its cache is out of reach.
@@ -67,27 +109,22 @@ class Store:
         self,
         method: str,
         inputs: Sequence[PlotSignals],
-        compute: Callable[[Sequence[PlotSignals]], Sequence[Any]],
+        compute: Callable[[Sequence[PlotSignals]], Any],
     ) -> Floats:
         """Give ``compute(inputs)`` as a table, computing only the rows not yet kept.
 
         ``method`` must name everything but the signals that a row depends on.
         """
         if self._path is None or not inputs:
-            return np.array(compute(inputs), float)
+            return np.asarray(compute(inputs), float)
         keys = [_key(method, signals) for signals in inputs]
-        query = "SELECT key, row FROM kept WHERE key = ?"
-        kept = dict(
-            self._use(lambda db: [hit for k in keys for hit in db.execute(query, (k,))])
-            or []
-        )
+        kept = self._use(partial(_read, keys)) or {}
         missing = {
             k: signals for k, signals in zip(keys, inputs, strict=True) if k not in kept
         }
         if missing:
             table = np.array(compute(list(missing.values())), "<f8")
             fresh = dict(zip(missing, (row.tobytes() for row in table), strict=True))
-            insert = "INSERT OR IGNORE INTO kept VALUES (?, ?)"
-            self._use(lambda db: db.executemany(insert, fresh.items()))
+            self._use(partial(_write, fresh))
             kept |= fresh
         return np.array([np.frombuffer(kept[key], "<f8") for key in keys], float)

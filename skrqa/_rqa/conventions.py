@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from skrqa._input.options import check_choice, check_integer
+from skrqa._input.options import check_cap, check_choice, check_integer
 from skrqa._thresholds.rule import INCLUSIVE, Comparison
 
 
@@ -25,8 +25,6 @@ CONVENTIONS = {
     "pyrqa": Convention(Comparison(is_strict=True), open_white=True),
     "accrqa": Convention(band_cuts_diagonals=False),
 }
-# Wider than any plot, and still safe to add to an index.
-WIDEST_BAND = 2**40
 
 
 class LineRules(NamedTuple):
@@ -50,7 +48,7 @@ def check_theiler(theiler: Any, *, is_cross: bool) -> int:
     """None stands for the main diagonal alone, which a cross plot does not have."""
     if theiler is None:
         return 0 if is_cross else 1
-    return min(check_integer(theiler, "theiler", 0), WIDEST_BAND)
+    return check_cap(theiler, "theiler", 0)
 
 
 def check_line_rules(

@@ -8,7 +8,7 @@ from scipy import sparse
 from skrqa._embedding.choice import check_embedding
 from skrqa._engine.cells import list_cells
 from skrqa._engine.distances import Pairs
-from skrqa._input.memory import check_fits_in_memory
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import AutoInt
 from skrqa._input.signals import check_trajectories
 from skrqa._input.warn import warn
@@ -16,7 +16,7 @@ from skrqa._parallel.batches import PlotSignals, stacked
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import LineRules, check_theiler
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 
 
@@ -90,7 +90,7 @@ def recurrence_matrix(
     Raises
     ------
     MemoryError
-        At once, if the array would take more than half of the memory.
+        At once, if the array would not fit the budget; see `set_config`.
 
     Examples
     --------
@@ -116,6 +116,7 @@ def recurrence_matrix(
         "Lower epsilon, recurrence_rate or n_neighbors, or use rqa, recurrence_network "
         "or RecurrenceImages, which never hold the plot.",
     )
+    check_plot_size(signals, runner)
     return list_cells(
         settings.single_plot(signals, runner)[0], settings.rules.band, runner
     )

@@ -33,6 +33,7 @@ class Measure(NamedTuple):
     needs: Needs
     compute: Callable[[LineStatistics], Array]
     is_cross_only: bool = False
+    depends_on_length: bool = False
 
 
 def _recurrence_rate(statistics: LineStatistics) -> Floats:
@@ -53,7 +54,7 @@ def _trend(statistics: LineStatistics) -> Floats:
     n_rows, n_lags = rows.shape[1], max(rows.shape[1], columns.shape[1])
     # The last tenth of the diagonals is too short to have a steady rate.
     first, stop = max(statistics.rules.theiler, 1), n_lags - n_lags // 10
-    if first >= stop:
+    if first >= stop or not all(statistics.plot.shape):
         return np.zeros(len(rows))
 
     def pooled(by_lag: Ints) -> Ints:
@@ -84,6 +85,10 @@ def _horizontal(abbreviations: str, statistic: str) -> Measure:
     return Measure(abbreviations, Needs.NO_LINES, compute, is_cross_only=True)
 
 
+def _of_length(measure: Measure) -> Measure:
+    return measure._replace(depends_on_length=True)
+
+
 # What `rqa` gives unasked, in the order of the columns. Classifiers were trained on
 # these, so the table is closed.
 _DEFAULT_MEASURES = {
@@ -91,22 +96,22 @@ _DEFAULT_MEASURES = {
     "epsilon": Measure("eps", Needs.NO_LINES, _epsilon),
     "determinism": _diagonal("DET", "diagonals.share"),
     "mean_diagonal": _diagonal("L Lmean", "diagonals.mean"),
-    "max_diagonal": _diagonal("Lmax", "longest_diagonal"),
-    "divergence": Measure("DIV", Needs.DIAGONALS, _divergence),
+    "max_diagonal": _of_length(_diagonal("Lmax", "longest_diagonal")),
+    "divergence": _of_length(Measure("DIV", Needs.DIAGONALS, _divergence)),
     "diagonal_entropy": _diagonal("ENTR ENT Lentr", "diagonals.entropy"),
     "laminarity": _vertical("LAM", "verticals.share"),
     "trapping_time": _vertical("TT Vmean", "verticals.mean"),
-    "max_vertical": _vertical("Vmax TTmax", "verticals.longest"),
+    "max_vertical": _of_length(_vertical("Vmax TTmax", "verticals.longest")),
     "vertical_entropy": _vertical("Ventr", "verticals.entropy"),
-    "mean_white": _vertical("W Wmean", "whites.mean"),
-    "max_white": _vertical("Wmax", "whites.longest"),
-    "white_entropy": _vertical("Wentr", "whites.entropy"),
-    "mean_recurrence_time": _vertical("MRT T2", "recurrence_times.mean"),
-    "recurrence_time_entropy": _vertical("RTE", "recurrence_times.entropy"),
-    "trend": Measure("TND", Needs.DIAGONALS, _trend),
+    "mean_white": _of_length(_vertical("W Wmean", "whites.mean")),
+    "max_white": _of_length(_vertical("Wmax", "whites.longest")),
+    "white_entropy": _of_length(_vertical("Wentr", "whites.entropy")),
+    "mean_recurrence_time": _of_length(_vertical("MRT T2", "recurrence_times.mean")),
+    "recurrence_time_entropy": _of_length(_vertical("RTE", "recurrence_times.entropy")),
+    "trend": _of_length(Measure("TND", Needs.DIAGONALS, _trend)),
     "horizontal_laminarity": _horizontal("LAMh", "horizontals.share"),
     "horizontal_trapping_time": _horizontal("TTh", "horizontals.mean"),
-    "max_horizontal": _horizontal("Hmax", "horizontals.longest"),
+    "max_horizontal": _of_length(_horizontal("Hmax", "horizontals.longest")),
     "horizontal_entropy": _horizontal("Hentr", "horizontals.entropy"),
 }
 # A measure that is added here is computed only when it is asked for by name.

@@ -11,16 +11,19 @@ from skrqa._arrays import ratio
 from skrqa._embedding.choice import check_embedding
 from skrqa._engine.cells import count_triangles
 from skrqa._engine.pairs import count_pairs
-from skrqa._input.options import AutoInt, check_integer
+from skrqa._input.options import AutoInt, check_cap
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result
 from skrqa._rqa.conventions import LineRules
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats, Ints
+
+# At a usual rate, triangles cost one pass over the plot for every so many states.
+_STATES_PER_PASS = 2000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -136,7 +139,8 @@ def recurrence_network(
     0.75
     """
     signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
-    band = check_integer(theiler, "theiler", 1)
+    check_plot_size(signals, runner, 1 + signals[0].shape[1] / _STATES_PER_PASS)
+    band = check_cap(theiler, "theiler", 1)
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),

@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 from skrqa._arrays import ratio
 from skrqa._embedding.choice import check_embedding
 from skrqa._engine.windows import count_windows, existing_windows
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_integer
 from skrqa._input.signals import check_trajectories
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import LineRules, check_theiler
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats
 
@@ -85,7 +86,13 @@ def diagonal_probability(
     array([0.22222222, 0.25      , 0.        ])
     """
     signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    check_plot_size(signals, runner)
     max_length = check_integer(max_length, "max_length", 1)
+    check_fits_in_memory(
+        8 * max_length,
+        f"P(l) up to {max_length=}",
+        "Lower max_length: no window is longer than the signal.",
+    )
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
@@ -93,9 +100,12 @@ def diagonal_probability(
         LineRules(check_theiler(theiler, is_cross=y is not None)),
     )
     (plot, _), band = settings.single_plot(signals, runner), settings.rules.band
-    existing = existing_windows(plot.neighborhood.grid, band, max_length, runner)
+    # No window is longer than the plot.
+    longest = max(min(max_length, *plot.shape), 1)
+    existing = existing_windows(plot.neighborhood.grid, band, longest, runner)
     if not existing[0]:
         warn(settings.explain_no_pairs(signals))
-    return ratio(
-        count_windows(plot, band, max_length, runner).windows, existing, np.nan
-    )
+    probability = np.full(max_length, np.nan)
+    recurring = count_windows(plot, band, longest, runner).windows
+    probability[:longest] = ratio(recurring, existing, np.nan)
+    return probability

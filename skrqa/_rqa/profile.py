@@ -18,7 +18,7 @@ from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result
 from skrqa._rqa.conventions import LineRules, check_theiler
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats, Ints
 
@@ -127,11 +127,18 @@ def recurrence_profile(
     >>> int(profile.lags[profile.rate.argmax()])
     4
     """
-    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    signals, runner = (
+        check_trajectories(x, y, are_simultaneous=True),
+        check_runner(n_jobs, verbose),
+    )
     max_lag = check_integer(max_lag, "max_lag", 0)
     longest = max(signal.shape[1] for signal in signals)
     if max_lag >= longest > 0:
         refuse("max_lag", max_lag, f"less than the signal's length, {longest}")
+    # Only a search for neighbours visits more than the lags that are asked for.
+    check_plot_size(
+        signals, runner, 1 if n_neighbors else 2 * max_lag / max(longest, 1)
+    )
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),

@@ -22,7 +22,7 @@ from skrqa._public import public
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.measures import default_measures, evaluate
 from skrqa._rqa.results import RQAResult
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Radii
 
@@ -145,6 +145,7 @@ def rqa(
     array([0.14, 0.53])
     """
     signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
+    check_plot_size(signals, runner)
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
@@ -241,6 +242,7 @@ def cross_rqa(
     if y is None:
         refuse("y", y, "a second trajectory (for one alone, use rqa)")
     signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    check_plot_size(signals, runner)
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
@@ -345,6 +347,7 @@ def joint_rqa(
     6.0
     """
     signals, runner = check_simultaneous(x, y), check_runner(n_jobs, verbose)
+    check_plot_size(signals, runner)
     rules = check_line_rules(
         check_theiler(theiler, is_cross=False),
         min_diagonal,

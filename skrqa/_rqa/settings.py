@@ -12,13 +12,23 @@ from skrqa._embedding.spaces import Embedding
 from skrqa._engine.neighborhoods import Joint
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
-from skrqa._parallel.batches import PlotSignals, stacked
+from skrqa._parallel.batches import PlotSignals, plot_cost, stacked
 from skrqa._parallel.runner import Runner
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.measures import evaluate, line_request
 from skrqa._rqa.statistics import LineStatistics
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._typing import Floats
+
+
+def check_plot_size(signals: PlotSignals, runner: Runner, n_plots: float = 1) -> None:
+    """Foresee the time that so many passes over one plot will take."""
+    n_rows, n_columns = signals[0].shape[1], signals[-1].shape[1]
+    runner.check_time(
+        n_plots * plot_cost(n_rows, n_columns),
+        f"Counting the {n_rows:,} × {n_columns:,} pairs of samples in x",
+        "Use a shorter or coarser signal, windowed_rqa, or more workers in n_jobs.",
+    )
 
 
 class RQASettings(NamedTuple):
@@ -37,7 +47,9 @@ class RQASettings(NamedTuple):
         rules: LineRules,
     ) -> RQASettings:
         """Settle the embedding of an ordinary or cross plot."""
-        return cls((embedding.chosen_for(signals),), (threshold,), rules)
+        return cls(
+            (threshold.suited(embedding).chosen_for(signals),), (threshold,), rules
+        )
 
     @property
     def embedding(self) -> Embedding:

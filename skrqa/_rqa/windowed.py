@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 
 from skrqa._arrays import indices
 from skrqa._embedding.choice import check_embedding
-from skrqa._input.options import AutoInt, check_integer, refuse
+from skrqa._input.budget import check_fits_in_memory
+from skrqa._input.options import AutoInt, check_cap, check_integer, refuse
 from skrqa._input.signals import check_trajectories, without_padding
 from skrqa._input.warn import warn
-from skrqa._parallel.batches import map_stacked
-from skrqa._parallel.runner import check_runner
+from skrqa._parallel.batches import Lazy, PlotSignals, map_stacked, plot_cost
+from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.measures import default_measures
@@ -25,6 +26,7 @@ from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Ints, Radii
 
+# So many windows, evenly spread, vote on the embedding.
 _WINDOWS_THAT_CHOOSE = 32
 
 
@@ -59,6 +61,28 @@ class WindowedRQAResult(MeasuresResult):
 
     _shown = "starts window dimension delay theiler"
     _display = "WindowedRQADisplay"
+
+
+def _cut(signals: PlotSignals, start: int, window: int) -> PlotSignals:
+    return tuple(without_padding(one[:, start : start + window]) for one in signals)
+
+
+def _check_size(
+    n_windows: int,
+    window: int,
+    step: int,
+    n_radii: int,
+    n_measures: int,
+    runner: Runner,
+) -> None:
+    what = f"{n_windows:,} windows of {window=} and {step=}"
+    alternative = "Raise step, or analyse the signal in parts."
+    # The table is held twice while it is turned, beside a few indices for each window.
+    n_bytes = 8 * n_windows * (2 * n_radii * n_measures + 6)
+    check_fits_in_memory(n_bytes, what, alternative)
+    runner.check_time(
+        n_windows * n_radii * plot_cost(window, window), what, alternative
+    )
 
 
 @public
@@ -144,25 +168,27 @@ def windowed_rqa(
     >>> windowed_rqa(x, window=20, step=20, dimension=1, epsilon=0).mean_white
     array([1., 3.])
     """
-    signals = check_trajectories(x, y)
-    window, step = check_integer(window, "window", 2), check_integer(step, "step", 1)
+    signals = check_trajectories(x, y, are_simultaneous=True)
+    window, step = check_integer(window, "window", 2), check_cap(step, "step", 1)
     n_times = min(signal.shape[1] for signal in signals)
     if window > n_times:
         refuse("window", window, f"at most the signal's length, {n_times}")
     runner, is_cross = check_runner(n_jobs, verbose), y is not None
+    threshold = check_threshold(
+        epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+    )
+    names = default_measures(is_cross=is_cross)
+    n_windows = (n_times - window) // step + 1
+    _check_size(n_windows, window, step, len(threshold.values), len(names), runner)
 
-    starts = indices(0, n_times - window + 1, step)
-    windows = [
-        tuple(without_padding(signal[:, start : start + window]) for signal in signals)
-        for start in starts.tolist()
+    windows = Lazy(n_windows, lambda k: _cut(signals, k * step, window))
+    spread = [
+        windows[k] for k in range(0, n_windows, -(-n_windows // _WINDOWS_THAT_CHOOSE))
     ]
-    spread = windows[:: -(-len(windows) // _WINDOWS_THAT_CHOOSE)]
     settings = RQASettings.chosen_for(
         [signal for one in spread for signal in one],
         check_embedding(dimension, delay, metric, standardize),
-        check_threshold(
-            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
-        ),
+        threshold,
         check_line_rules(
             check_theiler(theiler, is_cross=is_cross),
             min_diagonal,
@@ -172,9 +198,9 @@ def windowed_rqa(
             convention,
         ),
     )
-    embedding, names = settings.embedding, default_measures(is_cross=is_cross)
+    embedding = settings.embedding
     measure = partial(settings.measure, names)
-    values = np.array(map_stacked(measure, windows, runner)).T.copy()
+    values = map_stacked(measure, windows, runner).T.copy()
     if n_undefined := np.isnan(values[0, 0]).sum():
         warn(
             f"{n_undefined} of {len(windows)} windows have no pair of states with "
@@ -184,7 +210,7 @@ def windowed_rqa(
     curves = values if settings.threshold.is_sequence else values[:, 0]
     return WindowedRQAResult(
         dict(zip(names, curves, strict=True)),
-        starts,
+        step * indices(n_windows),
         window,
         embedding.dimension,
         embedding.delay,

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils import check_random_state
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
-from skrqa._input.memory import check_fits_in_memory
+from skrqa._input.budget import check_fits_in_memory
+from skrqa._input.numbers import removed_offset
 from skrqa._input.options import (
     AutoInt,
     check_choice,
     check_flag,
     check_integer,
+    check_random_state,
     refuse,
 )
 from skrqa._input.signals import check_trajectory
@@ -24,19 +25,21 @@ from skrqa._input.warn import warn
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import LineRules
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._surrogates import linear
 from skrqa._surrogates.ends import with_matched_ends
 from skrqa._surrogates.twins import find_twins, twin_walk
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._thresholds.rules import check_threshold
-from skrqa._typing import Floats
+from skrqa._typing import Array, Floats
 
 Maker = Callable[[np.random.Generator], Floats]
 
 METHODS = ("shuffle", "fourier", "aaft", "iaaft", "twin")
 # A surrogate takes up to about as long as counting this many cells for each sample.
 COST_PER_SAMPLE = 10_000
+# However short the signal, each surrogate costs so many cells, and bytes of lists.
+_LEAST_COST, _BYTES_PER_SEED = 500_000, 100
 
 
 class SurrogateSettings(NamedTuple):
@@ -66,6 +69,7 @@ def _twin_surrogate(
 
 
 def _twin_maker(signal: Floats, own: SurrogateSettings, runner: Runner) -> Maker:
+    check_plot_size((signal,), runner)
     settings = RQASettings.chosen_for(
         [signal], own.embedding, own.threshold.single(), LineRules(theiler=0)
     )
@@ -105,11 +109,33 @@ def surrogate_maker(signal: Floats, own: SurrogateSettings, runner: Runner) -> M
     return partial(_with_values, np.sort(signal), maker)
 
 
-def draw_seeds(n_surrogates: Any, random_state: Any) -> list[int]:
-    """Give each surrogate its own seed, so that workers cannot change the draws."""
-    count = check_integer(n_surrogates, "n_surrogates", 1)
+def draw_seeds(
+    n_surrogates: Any, random_state: Any, cost: float, runner: Runner
+) -> list[int]:
+    """Give each surrogate its own seed, so that workers cannot change the draws.
+
+    ``cost`` is the work on one surrogate, in cells.
+    """
+    count, what = check_integer(n_surrogates, "n_surrogates", 1), f"{n_surrogates=}"
+    alternative = "Lower n_surrogates: 999 resolve a p-value of 0.001."
+    check_fits_in_memory(_BYTES_PER_SEED * count, what, alternative)
+    runner.check_time(count * max(cost, _LEAST_COST), what, alternative)
     rng = check_random_state(random_state)
     return rng.randint(2**62, size=count, dtype=np.int64).tolist()
+
+
+def in_form_of(x: Any) -> Callable[[Floats], Array]:
+    """Give the function that turns a signal back into a trajectory like ``x``."""
+    return partial(_as_trajectory, np.ndim(x) == 1, removed_offset(x))
+
+
+def _as_trajectory(is_flat: bool, offset: Any, signals: Floats) -> Array:
+    trajectory = signals[..., 0, :] if is_flat else signals.swapaxes(-1, -2)
+    if offset is None:
+        return trajectory.copy()
+    # No float could hold these integers, so they stay integers where they can.
+    is_whole = np.array_equal(trajectory, np.rint(trajectory))
+    return (trajectory.astype(offset.dtype) if is_whole else trajectory) + offset
 
 
 def _make(maker: Maker, seed: int) -> Floats:
@@ -150,7 +176,7 @@ def surrogates(
     match_ends : bool, default=False
         Before taking the spectrum, adjust the first samples so that the signal's end
         flows into its start. Otherwise that jump roughens the surrogates.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Makes the random draws repeatable.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
@@ -174,7 +200,8 @@ def surrogates(
     Returns
     -------
     ndarray of shape (n_surrogates, n_times) or (n_surrogates, n_times, n_channels)
-        Each surrogate is a trajectory like ``x``, without its padding.
+        Each surrogate is a trajectory like ``x``, without its padding. Integers beyond
+        2**53 stay integers, unless gaps or ``"fourier"`` make floats of them.
 
     Examples
     --------
@@ -193,16 +220,12 @@ def surrogates(
         check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
     )
     check_fits_in_memory(
-        8 * signal.size * check_integer(n_surrogates, "n_surrogates", 1),
+        16 * signal.size * check_integer(n_surrogates, "n_surrogates", 1),
         f"{n_surrogates=} copies of x",
         "Make fewer at a time, or use surrogate_test, which holds one for each worker.",
     )
-    seeds = draw_seeds(n_surrogates, random_state)
+    cost = COST_PER_SAMPLE * signal.size
+    seeds = draw_seeds(n_surrogates, random_state, cost, runner)
     maker = surrogate_maker(signal, own, runner)
-    costs = [COST_PER_SAMPLE * signal.size] * len(seeds)
-    made = np.empty((len(seeds), *signal.T.shape))
-    for row, surrogate in enumerate(
-        runner.map(_make, (maker,), seeds, costs, "surrogates")
-    ):
-        made[row] = surrogate.T
-    return made[..., 0] if np.ndim(x) == 1 else made
+    made = runner.map(_make, (maker,), seeds, [cost] * len(seeds), "surrogates")
+    return in_form_of(x)(np.array(list(made)))

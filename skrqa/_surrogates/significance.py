@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import check_embedding
-from skrqa._input.options import AutoInt, check_choice, check_real, refuse
+from skrqa._input.options import AutoInt, check_choice, check_dt, refuse
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._invariants.named import INVARIANTS, check_features, invariant_columns
+from skrqa._parallel.batches import plot_cost
 from skrqa._parallel.runner import SERIAL, check_runner
 from skrqa._public import public
 from skrqa._result import Result
@@ -25,6 +26,7 @@ from skrqa._surrogates.generate import (
     Maker,
     check_surrogate_settings,
     draw_seeds,
+    in_form_of,
     surrogate_maker,
 )
 from skrqa._thresholds.rules import check_threshold
@@ -81,8 +83,10 @@ def _named_value(settings: RQASettings, name: str, dt: float, signal: Floats) ->
     return float(settings.measure([name], (signal[None],), SERIAL).item())
 
 
-def _own_value(function: Callable[..., Any], is_flat: bool, signal: Floats) -> float:
-    value = function((signal[0] if is_flat else signal.T).copy())
+def _own_value(
+    function: Callable[..., Any], reshape: Callable[..., Any], signal: Floats
+) -> float:
+    value = function(reshape(signal))
     if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
         refuse("statistic", value, "a function that returns one real number")
     return float(np.asarray(value).item())
@@ -172,7 +176,7 @@ def surrogate_test(
         The statistic of ``x`` is always that of the signal as given.
     alternative : {"two-sided", "greater", "less"}, default="two-sided"
         Where the signal's value is expected to lie, beside the surrogates'.
-    random_state : int, RandomState or None, default=None
+    random_state : int, Generator, RandomState or None, default=None
         Makes the random draws repeatable.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
@@ -228,10 +232,14 @@ def surrogate_test(
         epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
     )
     own = check_surrogate_settings(method, match_ends, embedding, threshold)
-    seeds, name = draw_seeds(n_surrogates, random_state), _check_name(statistic)
+    name, n_times = _check_name(statistic), signal.shape[1]
+    cost = COST_PER_SAMPLE * signal.size + plot_cost(n_times, n_times) * (
+        not callable(statistic)
+    )
+    seeds = draw_seeds(n_surrogates, random_state, cost, runner)
     measure: Statistic
     if callable(statistic):
-        measure = partial(_own_value, statistic, np.ndim(x) == 1)
+        measure = partial(_own_value, statistic, in_form_of(x))
     else:
         rules = check_line_rules(
             check_theiler(theiler, is_cross=False),
@@ -244,10 +252,10 @@ def surrogate_test(
         settings = RQASettings.chosen_for(
             [signal], embedding, threshold.single(), rules
         )
-        measure = partial(_named_value, settings, name, check_real(dt, "dt", above=0))
+        measure = partial(_named_value, settings, name, check_dt(dt))
     maker = surrogate_maker(signal, own, runner)
     value = measure(signal)
-    costs = [signal.size * (COST_PER_SAMPLE + signal.shape[1])] * len(seeds)
+    costs = [cost] * len(seeds)
     values = runner.map(
         _measure_surrogate, (maker, measure), seeds, costs, "surrogates"
     )

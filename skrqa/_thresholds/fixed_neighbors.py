@@ -10,7 +10,7 @@ from skrqa._engine.distances import Pairs, distance_rows
 from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
 from skrqa._engine.tiles import cut
-from skrqa._input.options import check_integer
+from skrqa._input.options import check_cap
 from skrqa._parallel.runner import Runner
 from skrqa._thresholds.rule import INCLUSIVE, Comparison, ThresholdRule
 from skrqa._typing import Floats, Ints
@@ -30,8 +30,10 @@ def _rank_strip(
         lacking = np.isinf(radius)
         farthest = np.where(np.isinf(nearest[lacking]), -1.0, nearest[lacking])
         radius[lacking] = farthest.max(axis=-1)
-        is_tie = distances == radius[..., None]
-        n_wanted = (nearest == radius[..., None]).sum(axis=-1)
+        margin = space.tie_margin(radius)
+        first, last = (radius - margin)[..., None], (radius + margin)[..., None]
+        is_tie = (distances >= first) & (distances <= last)
+        n_wanted = ((nearest >= first) & (nearest <= last)).sum(axis=-1)
         crowded = np.count_nonzero(is_tie, axis=-1) > n_wanted
         last_tie = np.full(radius.shape, distances.shape[-1])
         is_enough = is_tie[crowded].cumsum(axis=-1) >= n_wanted[crowded, None]
@@ -64,7 +66,7 @@ class FixedNeighbors(ThresholdRule):
 
     @classmethod
     def _check_value(cls, value: Any) -> int:
-        return check_integer(value, cls.option, 1)
+        return check_cap(value, cls.option, 1)
 
     def neighborhoods(
         self,

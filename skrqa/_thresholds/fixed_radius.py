@@ -27,6 +27,10 @@ class FixedRadius(ThresholdRule):
     def _check_value(cls, value: Any) -> float:
         return check_real(value, cls.option, at_least=0)
 
+    @property
+    def compares_labels(self) -> bool:
+        return not any(self.values)
+
     def neighborhoods(
         self,
         space: Space,

@@ -21,7 +21,12 @@ def rough_radii(space: Space, band: int, rates: Floats) -> Floats:
     pairs = Pairs(space, band)
     size = int(min(_LOWEST_RATE_DRAWS / rates.min(), _MOST_DRAWS, pairs.size[0]))
     sample = np.sort(space.distance(pairs.sample(size))[0])
+    sample = np.minimum(sample, np.finfo(float).max / 4)  # freak values overflow
     floor = _ROUNDING * sample[int(0.9 * size)]
     lower = np.maximum(sample[(rates * (size - 1)).astype(int)], floor)
-    upper = sample[np.minimum(np.searchsorted(sample, lower, "right"), size - 1)]
-    return np.unique(lower + (np.maximum(upper, lower) - lower) / 2)
+    last_tie = lower + space.tie_margin(lower[None])[0]
+    above = np.searchsorted(sample, last_tie, "right")
+    upper = np.maximum(sample[np.minimum(above, size - 1)], last_tie)
+    # Two rates that fall within one tie give one radius.
+    distinct = np.unique(above, return_index=True)[1]
+    return (lower + (upper - lower) / 2)[distinct]

@@ -12,6 +12,7 @@ from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
 from skrqa._parallel.runner import Runner
+from skrqa._thresholds.ties import farthest_tie, last_tie
 from skrqa._typing import Floats, Ints
 
 # The choice is exact for this many states, and wherever this few pairs recur.
@@ -45,7 +46,9 @@ def _just_below(raw: Floats) -> Floats:
     return np.where(raw > 0, np.nextafter(raw, 0), -1.0)
 
 
-def _select_exactly(pairs: Pairs, rank: Ints, runner: Runner, reach: float) -> Floats:
+def _select_exactly(
+    pairs: Pairs, rank: Ints, runner: Runner, reach: float, joins_ties: bool
+) -> Floats:
     """Bracket the rank-th distance with a small sample, then sort only the bracket."""
     share = rank / pairs.size
     # This size balances the cost of the sample against that of the bracket.
@@ -65,13 +68,24 @@ def _select_exactly(pairs: Pairs, rank: Ints, runner: Runner, reach: float) -> F
         beyond = np.where(is_low, _just_below(low), high)[at_end]
         count = _count_within(pairs.select(at_end), beyond, runner)
         is_found[at_end] = (count >= rank[at_end]) == is_high[at_end]
+    if joins_ties:
+        last = last_tie(pairs.space, found)
+        is_listed = is_found & (last < high) & (below_high - to_low <= capacity)
+        listed = np.where(inside <= last[:, None], inside, 0).max(axis=1, initial=0)
+        found[is_listed] = np.maximum(found, listed)[is_listed]
+        if (unlisted := np.flatnonzero(is_found & ~is_listed)).size:
+            found[unlisted] = farthest_tie(
+                pairs.select(unlisted), found[unlisted], runner
+            )
     if (missed := np.flatnonzero(~is_found)).size:
         again = pairs.select(missed)
-        found[missed] = _select_exactly(again, rank[missed], runner, 3 * reach)
+        found[missed] = _select_exactly(
+            again, rank[missed], runner, 3 * reach, joins_ties
+        )
     return found
 
 
-def _estimate(pairs: Pairs, rank: int, runner: Runner) -> float:
+def _estimate(pairs: Pairs, rank: int, runner: Runner, joins_ties: bool) -> float:
     """Take one signal's rank-th distance from a sample; settle ties by counting."""
     share = rank / pairs.size
     size = int(_SAMPLED_RECURRENCES / share[0])
@@ -87,15 +101,23 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner) -> float:
     margin = int(5 * np.sqrt(_SAMPLED_RECURRENCES))
     places = _SAMPLED_RECURRENCES - n_low + indices(-margin, margin + 1)
     plausible = kept[np.clip(places, 0, len(kept) - 1)]
-    candidates, repeats = np.unique(plausible, return_counts=True)
-    if repeats.max() < margin // 8:
-        return float(plausible[margin])
+    ends = last_tie(pairs.space, plausible[None])[0] if joins_ties else plausible
+    starts = np.flatnonzero(np.r_[True, plausible[1:] > ends[:-1]])
+    repeats = np.diff(starts, append=len(plausible))
 
-    # One candidate more or less would move the rate visibly.
-    def is_enough(candidate: float) -> bool:
-        return bool(_count_within(pairs, np.array([candidate]), runner)[0] >= rank)
+    def is_enough(start: int) -> bool:
+        return bool(_count_within(pairs, ends[start : start + 1], runner)[0] >= rank)
 
-    return float(candidates[bisect_left(candidates[:-1], True, key=is_enough)])
+    chosen = margin
+    if repeats.max() >= margin // 8:
+        # One candidate more or less would move the rate visibly.
+        chosen = starts[bisect_left(starts[:-1], True, key=is_enough)]
+    found = plausible[chosen : chosen + 1]
+    # Ties of any weight show among so many draws.
+    has_ties = repeats.max() >= margin // 8 or len(np.unique(plausible)) > len(starts)
+    return float(
+        (farthest_tie(pairs, found, runner) if joins_ties and has_ties else found)[0]
+    )
 
 
 def rate_limits(
@@ -103,7 +125,8 @@ def rate_limits(
 ) -> Floats:
     """Give the smallest raw distance within which that share of the pairs lies.
 
-    With ``by_index``, give entry ``int(rate * (n - 1))`` of the n sorted distances.
+    All pairs that are tied with the last one are within it too. With ``by_index``, give
+    just entry ``int(rate * (n - 1))`` of the n sorted distances.
     """
     n_pairs = count_pairs(space.rows.valid, space.columns.valid, band)
     if by_index:
@@ -122,8 +145,10 @@ def rate_limits(
     exact = wanted[is_exact[wanted]]
     if exact.size:
         chosen = space if len(exact) == len(limits) else space.select(exact)
-        limits[exact] = _select_exactly(Pairs(chosen, band), rank[exact], runner, 3.0)
+        limits[exact] = _select_exactly(
+            Pairs(chosen, band), rank[exact], runner, 3.0, not by_index
+        )
     for signal in wanted[~is_exact[wanted]]:
         pairs = Pairs(space.select(np.array([signal])), band)
-        limits[signal] = _estimate(pairs, rank[signal], runner)
+        limits[signal] = _estimate(pairs, rank[signal], runner, not by_index)
     return limits

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
+from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._engine.distances import Pairs
 from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
@@ -61,6 +62,14 @@ class ThresholdRule(ABC):
     @abstractmethod
     def expected_rate(self, pairs: Pairs) -> float:
         """Foresee quickly which share of one signal's pairs the first value admits."""
+
+    @property
+    def compares_labels(self) -> bool:
+        """Whether only equal states recur, so that magnitudes mean nothing."""
+        return False
+
+    def suited(self, embedding: EmbeddingSettings) -> EmbeddingSettings:
+        return embedding.for_labels() if self.compares_labels else embedding
 
     def single(self) -> Self:
         if len(self.values) > 1:

@@ -7,14 +7,14 @@ from typing import Any, Self
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import check_embedding
-from skrqa._input.memory import check_fits_in_memory
+from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import AutoInt, check_integer
 from skrqa._input.signals import check_trajectories
 from skrqa._parallel.runner import check_runner
 from skrqa._public import Storable
 from skrqa._rqa.conventions import LineRules, check_theiler
 from skrqa._rqa.pixels import BYTES_PER_PIXEL, draw
-from skrqa._rqa.settings import RQASettings
+from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Floats
 from skrqa.plot._base import pyplot
@@ -137,6 +137,7 @@ class RecurrencePlotDisplay(Storable):
         """
         pyplot()
         signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+        check_plot_size(signals, runner)
         size = check_integer(size, "size", 1)
         n_pixels = min(size, signals[0].shape[1]) * min(size, signals[-1].shape[1])
         check_fits_in_memory(

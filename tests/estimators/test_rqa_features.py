@@ -12,6 +12,9 @@ from skrqa._rqa import statistics
 from skrqa.datasets import make_signals
 from tests import helpers
 
+# Searches try full and empty plots on purpose, and random signals have ties.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(own units|Tied distances)")
+
 
 def named_rows(model, X):
     return model.set_output(transform="pandas").fit_transform(X).to_dict("records")
@@ -86,7 +89,7 @@ def test_invariants_by_name(rossler):
 def search(memory, n_jobs=None):
     X, y = make_signals(30, 200, random_state=0)
     pipeline = make_pipeline(RQAFeatures(memory=memory), KNeighborsClassifier())
-    grid = {"rqafeatures__epsilon": [0.0, 0.5, 1.0, 99.0]}
+    grid = {"rqafeatures__epsilon": [1e-9, 0.5, 1.0, 99.0]}
     return GridSearchCV(pipeline, grid, cv=3, n_jobs=n_jobs, error_score="raise").fit(
         X, y
     )

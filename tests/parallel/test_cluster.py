@@ -3,6 +3,7 @@
 import os
 import threading
 import time
+from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
@@ -97,3 +98,18 @@ def test_a_worker_may_die_midway(client, victim, shape):
         killer.join()
     assert killed == [True]
     np.testing.assert_array_equal(table, model.fit_transform(X))
+
+
+def test_a_task_that_the_scheduler_gives_up_is_an_error(client):
+    client.wait_for_workers(2)
+    client.cluster.scheduler.allowed_failures = 0
+    caller = os.getpid()
+
+    def fatal(x):
+        return 0.0 if os.getpid() == caller else os._exit(1)
+
+    with (
+        parallel_config(backend="dask"),
+        pytest.raises((distributed.KilledWorker, CancelledError)),
+    ):
+        skrqa.surrogate_test(np.arange(50), fatal, n_surrogates=2, n_jobs=2)

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -5,11 +6,16 @@ import sys
 import threading
 from concurrent.futures import CancelledError
 
+import joblib
 import numpy as np
 import pytest
+import sklearn
 from joblib import Parallel, cpu_count, delayed, parallel_config
 
+import skrqa
 from skrqa import rqa
+from skrqa._parallel import workers
+from skrqa._parallel.batches import Lazy
 from skrqa._parallel.runner import Runner, stop_if_cancelled
 from tests.helpers import assert_same_result
 
@@ -29,6 +35,61 @@ def test_inner_workers_get_their_share_of_the_cores(share):
     with parallel_config("loky", inner_max_num_threads=share):
         counts = Parallel(2)(delayed(getattr)(Runner(8), "n_workers") for _ in "ab")
     assert counts == [share, share]
+
+
+def test_an_exported_number_of_threads_does_not_widen_the_share(monkeypatch):
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "64")
+    counts = Parallel(2)(delayed(getattr)(Runner(64), "n_workers") for _ in "ab")
+    assert counts == [max(cpu_count() // 2, 1)] * 2
+
+
+def test_a_worker_of_a_plain_pool_may_use_threads():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(getattr, (Runner(2), "n_workers")) == 2
+
+
+def test_threads_of_an_outer_loop_share_the_cores(monkeypatch):
+    monkeypatch.setattr(workers, "cpu_count", lambda: 4)
+    running, busiest, all_cores_busy = set(), [], threading.Barrier(4, timeout=60)
+
+    def task(number):
+        running.add(threading.get_ident())
+        all_cores_busy.wait()
+        busiest.append(len(running))
+        running.remove(threading.get_ident())
+
+    def inner():
+        return list(Runner(-1).map(task, (), range(8), [1e12] * 8))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(joblib._parallel_backends, "cpu_count", lambda: 4)
+        Parallel(2, backend="threading")(delayed(inner)() for _ in "ab")
+    assert (len(busiest), max(busiest)) == (16, 4)
+
+
+def test_a_back_end_that_cannot_stream_gets_a_few_tasks_at_a_time():
+    handed_out = []
+    tasks = Lazy(200, lambda number: handed_out.append(number) or number)
+    with parallel_config(backend="multiprocessing"):
+        results = Runner(2).map(abs, (), tasks, [1e12] * 200)
+        assert (next(results), len(handed_out)) == (0, 16)
+        results.close()
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_workers_keep_the_configuration(backend, eager_workers):
+    def statistic(_):
+        return (
+            sklearn.get_config()["working_memory"] + skrqa.get_config()["memory_limit"]
+        )
+
+    with (
+        parallel_config(backend),
+        sklearn.config_context(working_memory=7),
+        skrqa.config_context(memory_limit=300),
+    ):
+        result = skrqa.surrogate_test(np.arange(9), statistic, n_surrogates=4, n_jobs=2)
+    assert result.null_distribution.tolist() == [307] * 4
 
 
 def test_processes_give_the_same_as_threads(rossler, eager_workers):

@@ -13,7 +13,7 @@ from skrqa import (
     windowed_rqa,
 )
 from tests import reference
-from tests.helpers import assert_same_result
+from tests.helpers import assert_same_result, one_warning
 
 SMALL = [0.1, 0.5, 1.3, 0.7, 0.8, 1.4, 1.6, 1.2, 0.4, 1.1, 0.8, 0.2, 1.3]
 PLAIN = {"dimension": 1, "delay": 1}
@@ -201,3 +201,15 @@ def test_the_repr_shows_the_measures():
     text = repr(rqa(SMALL, dimension=2, delay=2, metric="euclidean", epsilon=0.65))
     assert "determinism=0.411765" in text
     assert "max_diagonal=3," in text
+
+
+@pytest.mark.parametrize("swap", [1, -1])
+def test_either_side_of_a_cross_plot_may_lack_states(swap, integers):
+    with one_warning("too short"):
+        result = cross_rqa(*[integers, [1.0, 2.0]][::swap], dimension=3, delay=1)
+    assert np.isnan(list(result.measures.values())).all()
+    gappy = integers.astype(float)
+    gappy[50:100] = np.nan
+    with one_warning("1 of 3 windows"):
+        windows = windowed_rqa(*[integers, gappy][::swap], window=50, step=50, **PLAIN)
+    assert np.isnan(windows.trend).tolist() == [False, True, False]

@@ -52,7 +52,7 @@ class TestAgainstBruteForce:
         expected = np.corrcoef(ends)[0, 1] if np.ptp(ends) else np.nan
         assert network.assortativity == pytest.approx(expected, nan_ok=True, abs=1e-9)
 
-    @pytest.mark.filterwarnings("ignore:1 of 1 signals")
+    @pytest.mark.filterwarnings("ignore:. of 1 (signals|plots)")
     def test_images(self, rng):
         d = np.empty((0, 0))
         while np.isfinite(np.diag(d)).sum() < 2:

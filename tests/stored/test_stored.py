@@ -80,7 +80,8 @@ class TestStoredModels:
     ):
         X = inputs[argument]
         fitted = type(model)(**model.get_params()).fit(X, labels(X))
-        assert_unchanged(fitted, model)
+        learnt = {name: value for name, value in vars(model).items() if name[0] != "_"}
+        assert_unchanged(vars(fitted), learnt)
         assert fitted.get_feature_names_out().tolist() == columns
 
 

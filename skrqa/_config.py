@@ -1,0 +1,92 @@
+"""The budget of memory and time, which a user can set as in scikit-learn."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Real
+from typing import Any
+
+# Nobody waits a day for one call without having meant to.
+_DEFAULTS = {"memory_limit": "auto", "time_limit": 24 * 3600.0}
+
+_thread = threading.local()
+
+
+def get_config() -> dict[str, Any]:
+    """Give the current budget.
+
+    Returns
+    -------
+    dict
+        ``memory_limit`` and ``time_limit``, as `set_config` takes them.
+
+    Examples
+    --------
+    >>> import skrqa
+    >>> skrqa.get_config()
+    {'memory_limit': 'auto', 'time_limit': 86400.0}
+    """
+    return dict(getattr(_thread, "config", _DEFAULTS))
+
+
+def set_config(
+    *, memory_limit: float | str | None = None, time_limit: float | None = None
+) -> None:
+    """Set the budget past which a call is refused, for this thread.
+
+    Parameters
+    ----------
+    memory_limit : float or "auto", default=None
+        The most memory that one call may need, in MiB. ``"auto"``, the initial value,
+        is half of what the process may use. None changes nothing.
+    time_limit : float, default=None
+        The most seconds that one call may be expected to take; initially a day.
+        ``math.inf`` lifts either limit.
+
+    Examples
+    --------
+    >>> import skrqa
+    >>> skrqa.set_config(memory_limit=8192)
+    >>> skrqa.set_config(memory_limit="auto")
+    """
+    config = get_config()
+    for name, value in {"memory_limit": memory_limit, "time_limit": time_limit}.items():
+        is_auto = name == "memory_limit" and isinstance(value, str) and value == "auto"
+        if is_auto or (isinstance(value, Real) and float(value) > 0):
+            config[name] = value
+        elif value is not None:
+            wanted = "'auto' or MiB" if name == "memory_limit" else "seconds"
+            raise ValueError(f"{name} must be {wanted}, above 0; got {value!r}.")
+    _thread.config = config
+
+
+@contextmanager
+def config_context(
+    *, memory_limit: float | str | None = None, time_limit: float | None = None
+) -> Iterator[None]:
+    """Set the budget within a ``with`` block only.
+
+    Parameters
+    ----------
+    memory_limit : float or "auto", default=None
+        The most memory that one call may need, in MiB. ``"auto"``, the initial value,
+        is half of what the process may use. None changes nothing.
+    time_limit : float, default=None
+        The most seconds that one call may be expected to take; initially a day.
+        ``math.inf`` lifts either limit.
+
+    Examples
+    --------
+    >>> import skrqa
+    >>> with skrqa.config_context(memory_limit=100):
+    ...     skrqa.get_config()["memory_limit"]
+    100
+    """
+    before = get_config()
+    set_config(memory_limit=memory_limit, time_limit=time_limit)
+    try:
+        yield
+    finally:
+        _thread.config = before

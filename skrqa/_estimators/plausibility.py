@@ -1,0 +1,81 @@
+"""Warnings about a table of values that are exact, yet not what the user meant."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from skrqa._input.warn import warn
+from skrqa._rqa.measures import MEASURES
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.fixed_radius import FixedRadius
+from skrqa._thresholds.fixed_rate import FixedRate
+from skrqa._typing import Floats, Ints
+
+# A plot this full has no structure left to measure.
+_FULL = 0.99
+# A rate that is missed by this factor gives another plot than the one asked for.
+_MISSED = 2
+# A plot with fewer states is too small to meet a rate, or to be empty by mistake.
+_FEWEST_STATES = 30
+# Maxima and white lines change visibly over this ratio of lengths.
+_OTHER_LENGTH = 1.5
+
+
+def warn_of_unsuited_threshold(
+    rates: Floats, lengths: Ints, settings: RQASettings
+) -> None:
+    """Warn once; ``rates[plot, threshold]`` are those of signals of these lengths."""
+    n_states = lengths - settings.embedding.span
+    rates, n_states = (
+        rates[n_states >= _FEWEST_STATES],
+        n_states[n_states >= _FEWEST_STATES],
+    )
+    threshold, findings = settings.threshold, []
+    # Without a band, even an empty plot has its main diagonal.
+    diagonal = (0 if settings.rules.band else _MISSED) / n_states
+    for value, reached in zip(threshold.values, rates.T, strict=True):
+        where = f"of {len(reached)} plots at {threshold.option}={value:g}"
+        if isinstance(threshold, FixedRadius):
+            n_full, n_empty = (reached >= _FULL).sum(), (reached <= diagonal).sum()
+            if n_full + n_empty > len(reached) / 2:
+                findings.append(f"{n_full} {where} are full and {n_empty} empty")
+        elif isinstance(threshold, FixedRate):
+            # The diagonal, or the one pair that any plot keeps, may exceed a tiny rate.
+            missed = reached[reached >= _MISSED * np.maximum(value, 1 / n_states)]
+            if missed.size:
+                findings.append(
+                    f"{missed.size} {where} reach rates of up to {missed.max():.2g}"
+                )
+    if findings:
+        cure = (
+            "epsilon is in the signals' own units: rescale it, set standardize=True, "
+            "or give recurrence_rate instead."
+            if isinstance(threshold, FixedRadius)
+            else "Tied distances, as of coarsely rounded samples, recur all together. "
+            "Raise dimension or recurrence_rate, or use n_neighbors."
+        )
+        warn(f"{'; '.join(findings)}. {cure}")
+
+
+def warn_of_other_lengths(
+    lengths: Ints, fitted: Sequence[int], names: list[str]
+) -> None:
+    """Warn once if signals are far outside the ``fitted`` least and greatest length."""
+    columns = [
+        name for name in names if name in MEASURES and MEASURES[name].depends_on_length
+    ]
+    shortest, longest = fitted
+    others = lengths[
+        (lengths * _OTHER_LENGTH < shortest) | (lengths > _OTHER_LENGTH * longest)
+    ]
+    if columns and others.size:
+        warn(
+            f"X has signals of {_span(others.min(), others.max())} samples, but the "
+            f"fit saw {_span(shortest, longest)}. These columns depend on the length, "
+            f"and will not compare: {', '.join(columns)}. Cut the signals to the "
+            "fitted length, or leave these out of features."
+        )
+
+
+def _span(least: int, most: int) -> str:
+    return f"{least}" if least == most else f"{least} to {most}"

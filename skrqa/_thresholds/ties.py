@@ -1,0 +1,38 @@
+"""Keep tied distances together, whatever the unit has done to their last digits."""
+
+import numpy as np
+
+from skrqa._engine.distances import Pairs
+from skrqa._engine.states import Space
+from skrqa._parallel.runner import Runner
+from skrqa._typing import Bools, Floats
+
+# A tie may have millions of pairs but has few distinct values, so some will do.
+_LISTED_TIES = 4096
+
+
+def last_tie(space: Space, raw: Floats) -> Floats:
+    """Give the largest raw distance that would count as tied with each of these."""
+    distances = space.distance(raw)
+    with np.errstate(over="ignore"):
+        return np.maximum(space.limit(distances + space.tie_margin(distances)), raw)
+
+
+def has_exact_ties(space: Space) -> Bools:
+    """Say which signals are whole numbers, whose distances are never rounded apart."""
+    stacks = {space.rows.stack, space.columns.stack}
+    are_fractional = [np.abs(one.signals - np.rint(one.signals)) > 0 for one in stacks]
+    return ~np.any([one.any(axis=(1, 2)) for one in are_fractional], axis=0)
+
+
+def farthest_tie(pairs: Pairs, raw: Floats, runner: Runner) -> Floats:
+    """Give the largest raw distance that occurs among those tied with each of these."""
+    raw, last = raw.copy(), last_tie(pairs.space, raw)
+    unknown = np.flatnonzero((last > raw) & ~has_exact_ties(pairs.space))
+    while unknown.size:
+        some = pairs.select(unknown)
+        counts, ties = some.between(raw[unknown], last[unknown], _LISTED_TIES, runner)
+        listed = np.where(np.isfinite(ties), ties, 0).max(axis=1, initial=0)
+        raw[unknown] = np.maximum(raw[unknown], listed)
+        unknown = unknown[counts[1] - counts[0] > _LISTED_TIES]
+    return raw
