@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from skrqa.plot._base import Display
+from skrqa.plot._base import Display, radius_colors
 from skrqa.plot._curves import (
     legend,
     logarithm,
@@ -15,9 +15,15 @@ from skrqa.plot._curves import (
     verdict,
 )
 
+# Smaller shares of the error add under 5% to it.
+_SHOWN_PART = 0.3
+
 
 class CorrelationDimensionDisplay(Display):
-    """The local ``"slopes"`` with the scaling range, and the ``"sums"`` P(l).
+    """The local ``"slopes"``, the ``"sums"`` P(l), and the ``"kernel"`` sums' slopes.
+
+    The last panel holds the noise model
+    and the parts of the error. It exists only where those sums were fitted.
 
     Parameters
     ----------
@@ -36,14 +42,23 @@ class CorrelationDimensionDisplay(Display):
     >>> display = correlation_dimension(x).plot()
     """
 
-    _panels = ("slopes", "sums")
+    @property
+    def _panels(self) -> tuple[str, ...]:  # type: ignore[override]
+        return ("slopes", "sums", "kernel")[: 2 + bool(self.result.bandwidths.size)]
 
     def _draw_slopes(self, ax: Any) -> None:
         found = self.result
         middles = np.log(found.epsilons[:-1]) / 2 + np.log(found.epsilons[1:]) / 2
         ax.plot(middles, found.local_slopes, "o-")
-        mark_estimate(ax, found.d2, found.stderr, np.log(found.scaling_range))
-        show_up_to(ax, 2 * found.d2)
+        span = np.log(found.scaling_range)
+        if found.d2 == found.d2_plateau or np.isnan(found.d2_kernel):
+            mark_estimate(ax, found.d2, found.stderr, span)
+        else:
+            label = f"plateau of {found.d2_plateau:.3g}, corrected by the kernel sums"
+            ax.plot(span, [found.d2_plateau] * 2, "--", color="0.4", label=label)
+            ax.axhline(found.d2, color="C3", linewidth=2)
+        show_up_to(ax, max(2 * found.d2, 1.3 * found.d2_plateau))
+        legend(ax)
         ax.set(
             xlabel="ln ε", ylabel="local slope", title=verdict("D2", found.d2, found)
         )
@@ -65,4 +80,38 @@ class CorrelationDimensionDisplay(Display):
                 *np.log(found.scaling_range), color="0.92", label="scaling range"
             )
         ax.set(xlabel="ln ε", ylabel="ln P(l)")
+        low, high = ax.get_ylim()
+        if high - low < 1:  # level sums would be magnified into steps
+            ax.set_ylim(low - 0.5, high + 0.5)
+        legend(ax)
+
+    def _draw_kernel(self, ax: Any) -> None:
+        found = self.result
+        widths, is_fitted = np.log(found.bandwidths), np.isfinite(found.kernel_model)
+        colors = radius_colors(len(found.window_spans))
+        for span, slopes, model, color in zip(
+            found.window_spans,
+            found.kernel_slopes,
+            found.kernel_model,
+            colors,
+            strict=True,
+        ):
+            ax.plot(widths, slopes, color=color, label=f"window of {span + 1} samples")
+            ax.plot(widths, model, "--", color="C3", linewidth=1.2)
+        fitted = widths[is_fitted.any(axis=0)][[0, -1]]
+        ax.axvspan(*fitted, color="0.92", zorder=0, label="fitted bandwidths")
+        error = found.stderr if found.d2 == found.d2_kernel else 0.0
+        mark_estimate(ax, found.d2_kernel, error, fitted)
+        show_up_to(ax, 2 * np.nanmax(found.kernel_model))
+        parts = ", ".join(
+            f"{name} {part:.2f}"
+            for name, part in found.stderr_parts.items()
+            if part >= _SHOWN_PART * found.stderr
+        )
+        ax.set(xlabel="ln bandwidth (standard deviations)", ylabel="local slope")
+        ax.set_title(
+            f"{found.d2_kernel:.3g} at a noise level of {found.noise_level:.2g}\n"
+            f"errors: {parts}",
+            fontsize="medium",
+        )
         legend(ax)

@@ -1,220 +1,214 @@
-"""The correlation dimension D2 from how P(l) grows with the radius."""
+"""The correlation dimension D2: the plateau, checked and corrected at small scales."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skrqa._arrays import ratio
 from skrqa._embedding.choice import check_embedding
-from skrqa._input.options import (
-    AutoInt,
-    check_choice,
-    check_integers,
-    check_range,
-    refuse,
-)
+from skrqa._embedding.scores import is_constant, standardized
+from skrqa._embedding.timescales import decay_time
+from skrqa._input.options import AutoInt
 from skrqa._input.signals import check_trajectory
-from skrqa._invariants import criteria
-from skrqa._invariants.d2.plateau import find_plateau
+from skrqa._invariants.d2 import d2_criteria as criteria
+from skrqa._invariants.d2.dimension_result import CorrelationDimensionResult
+from skrqa._invariants.d2.kernel_fit import KernelFit, fit_kernel_sums
+from skrqa._invariants.d2.kernel_sums import (
+    BANDWIDTHS,
+    KernelSums,
+    count_windows_of_time,
+)
+from skrqa._invariants.d2.noise_floor import find_noise_floor
+from skrqa._invariants.d2.plateau_fit import (
+    DimensionSettings,
+    PlateauFit,
+    check_dimension_settings,
+    count_plateau,
+    fit_plateau,
+)
+from skrqa._invariants.d2.regularity import exact_period, returns_as_a_whole
 from skrqa._invariants.diagnostics import diagnose_signal
 from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
-from skrqa._invariants.jackknife import jackknife_error
 from skrqa._invariants.status import Diagnosis
-from skrqa._invariants.window_curves import WindowCurves, window_curves
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
-from skrqa._result import Result
-from skrqa._typing import Floats, Ints, Radii
+from skrqa._typing import Floats, Radii
 
-# Lines are followed for a decay time, but within these bounds: enough to see noise
-# steepen the slope, and few enough to bound the memory.
-_SHORTEST, _LONGEST = 4, 1000
-# The lowest rate gives about one neighbour for each independent state, below which
-# slopes are erratic, within these bounds. The highest nears the attractor's size.
-_LOWEST_RATES, _HIGHEST_RATE = (1e-4, 0.005), 0.1
-_N_RADII, _N_RADII_BY_HAND = 12, 9
-# No signal is long enough for more dimensions, and the power would overflow.
-_MOST_DIMENSIONS = 9
+__all__ = [
+    "CorrelationDimensionResult",
+    "DimensionSettings",
+    "check_dimension_settings",
+    "correlation_dimension",
+    "estimate_dimension",
+]
+
+# The samples of an orbit with fewer points than this are no picture of a curve.
+_FEWEST_POINTS_OF_A_CURVE = 10
+# The radii that show a finite set cover this factor, below its smallest distance.
+_BELOW_THE_POINTS = 30
+# Bandwidths whose sums hold only coinciding states are not worth keeping.
+_LEAST_SLOPE = 1e-3
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class CorrelationDimensionResult(Result):
-    """D2 with the local slopes behind it.
+class _Estimate(NamedTuple):
+    d2: float
+    stderr_parts: dict[str, float]
+    diagnosis: Diagnosis
 
-    Attributes
-    ----------
-    d2, stderr : float
-        The dimension and its standard error.
-    status : str
-        ``"ok"``, or a word for why the estimate is not to be trusted.
-    message : str
-        What that means and what to do about it.
-    scaling_range : tuple of float
-        The smallest and largest radius of the fit.
-    epsilons : ndarray of shape (n_radii,)
-        The radii.
-    local_slopes : ndarray of shape (n_radii - 1,)
-        The slope between neighbouring radii, averaged over ``lengths``.
-    lengths : ndarray of int
-        The lengths l that were used: just 1 if longer lines gave no plateau.
-    probability : ndarray of shape (n_radii, n_lengths)
-        P(l) at those lengths.
-    method : str
-        ``"rp"`` or ``"gp"``.
-    dimension, delay, theiler : int
-        The embedding and Theiler window that were used.
+    @property
+    def stderr(self) -> float:
+        return float(np.hypot.reduce(list(self.stderr_parts.values())))
 
-    Examples
-    --------
-    >>> from skrqa import correlation_dimension
-    >>> from skrqa.datasets import make_skew_tent
-    >>> result = correlation_dimension(make_skew_tent(random_state=0), method="gp")
-    >>> round(result.d2, 1), result.lengths
-    (1.0, array([1]))
+
+def _is_by_hand(embedded: EmbeddedSignal, own: DimensionSettings) -> bool:
+    given = own.lengths, own.scaling_range, embedded.settings.threshold
+    return any(option is not None for option in given)
+
+
+def _fewest(per_dimension: float, d2: float) -> float:
+    """Give the independent states that a dimension needs."""
+    return float(per_dimension ** min(d2, criteria.MOST_DIMENSIONS))
+
+
+def _plateau_alone(
+    embedded: EmbeddedSignal, plateau: PlateauFit, of_signal: Diagnosis
+) -> _Estimate:
+    fewest = _fewest(criteria.PLATEAU_STATES_PER_DIMENSION, plateau.d2)
+    diagnosis = of_signal._replace(
+        is_too_short=of_signal.is_too_short or embedded.n_independent < fewest,
+        has_no_plateau=not plateau.is_level,
+        is_imprecise=not plateau.stderr <= criteria.PLATEAU_TOLERANCE * abs(plateau.d2),
+    )
+    return _Estimate(plateau.d2, {"chance": plateau.stderr}, diagnosis)
+
+
+def _reconcile(
+    plateau: PlateauFit, kernel: KernelFit, n_independent: float, is_by_hand: bool
+) -> _Estimate:
+    """Keep the plateau's value unless the small scales refute it, and judge either."""
+    gap, size = abs(plateau.d2 - kernel.d2), max(kernel.d2, 1)
+    doubt = criteria.SAME_DIMENSION * size
+    if n_independent >= _fewest(criteria.PLATEAU_STATES_PER_DIMENSION, plateau.d2):
+        # A well-filled plateau yields only to a fit that is surer than the gap.
+        doubt = max(criteria.SAME_IF_WELL_FILLED * size, kernel.error, kernel.misfit)
+    is_confirmed = plateau.is_level and gap <= doubt
+    # Only a sound fit overrules a level plateau, unless noise is known to spoil that.
+    is_rival = plateau.is_level and not kernel.noise
+    allowed = criteria.TOLERANCE if is_rival else criteria.USEFUL_ERROR
+    is_useful = kernel.d2 > 0 and kernel.error <= allowed * size
+    keeps_plateau = is_by_hand or is_confirmed or not is_useful
+    d2 = plateau.d2 if keeps_plateau else kernel.d2
+    # Where both are credible, the truth is as likely at either.
+    disagreement = gap / 2 if is_confirmed else gap * keeps_plateau
+    parts = {**kernel.chance, **kernel.bias, "disagreement": disagreement}
+    estimate = _Estimate(d2, parts, Diagnosis())
+
+    is_vague = not estimate.stderr <= criteria.TOLERANCE * abs(d2)
+    is_mostly_chance = 2 * parts["chance"] ** 2 > estimate.stderr**2
+    fewest = _fewest(criteria.STATES_PER_DIMENSION, d2)
+    has_no_plateau = (is_vague and not is_mostly_chance) or (
+        keeps_plateau and not plateau.is_level
+    )
+    diagnosis = Diagnosis(
+        has_no_plateau=has_no_plateau,
+        is_imprecise=is_vague or n_independent < fewest,
+    )
+    return estimate._replace(diagnosis=diagnosis)
+
+
+def _as_regular_motion(
+    estimate: _Estimate, plateau: PlateauFit, scores: Floats
+) -> _Estimate:
+    """Judge a cycle or torus by its distance from a whole number, which it must be.
+
+    Its samples form a lattice, whose slopes at small scales mean nothing.
     """
-
-    d2: float
-    stderr: float
-    status: str
-    message: str
-    scaling_range: tuple[float, float]
-    epsilons: Floats
-    local_slopes: Floats
-    lengths: Ints
-    probability: Floats
-    method: str
-    dimension: int
-    delay: int
-    theiler: int
-
-    _shown = "d2 stderr status scaling_range method dimension delay theiler"
-    _display = "CorrelationDimensionDisplay"
-
-
-class DimensionSettings(NamedTuple):
-    method: str = "rp"
-    lengths: Ints | None = None
-    scaling_range: tuple[float, float] | None = None
-
-
-def check_dimension_settings(
-    method: Any, lengths: Any, scaling_range: Any
-) -> DimensionSettings:
-    method = check_choice(method, "method", ("rp", "gp"))
-    if lengths is not None and method == "gp":
-        refuse("lengths", lengths, "None with method='gp'")
-    return DimensionSettings(
-        method,
-        None if lengths is None else check_integers(lengths, "lengths", 1),
-        check_range(scaling_range, "scaling_range"),
+    parts = {"chance": plateau.stderr, "radius": abs(plateau.d2 - np.round(plateau.d2))}
+    regular = _Estimate(plateau.d2, parts, Diagnosis(is_regular=True))
+    is_doubted = estimate.diagnosis.has_no_plateau and estimate.d2 == plateau.d2
+    is_whole = plateau.is_level and regular.stderr <= criteria.TOLERANCE * plateau.d2
+    return (
+        regular if is_doubted and is_whole and returns_as_a_whole(scores) else estimate
     )
 
 
-class _Counts(NamedTuple):
-    """``lengths`` are those to fit, and ``probed`` those that reveal noise."""
-
-    radii: Floats
-    lengths: Ints
-    probed: Ints
-    curves: WindowCurves
-
-
-class _Fit(NamedTuple):
-    d2: float
-    stderr: float
-    scaling_range: tuple[float, float]
-    local_slopes: Floats
-    lengths: Ints
-    is_level: bool
+def _kernel_fields(windows: list[KernelSums], kernel: KernelFit) -> dict[str, Any]:
+    slopes = np.array([window.slopes for window in windows])
+    is_counted = ((slopes > _LEAST_SLOPE) | np.isfinite(kernel.model)).any(axis=0)
+    return {
+        "d2_kernel": kernel.d2,
+        "window_spans": np.array([window.lags[-1] for window in windows], np.int64),
+        "bandwidths": BANDWIDTHS[is_counted],
+        "kernel_slopes": slopes[:, is_counted],
+        "kernel_model": kernel.model[:, is_counted],
+    }
 
 
-def _choose_radii(embedded: EmbeddedSignal, own: DimensionSettings) -> Floats:
-    if not embedded.has_pairs:
-        return np.empty(0)
-    if own.scaling_range and own.scaling_range[0] and not embedded.settings.threshold:
-        return np.geomspace(*own.scaling_range, _N_RADII_BY_HAND)
-    lowest = np.clip(1 / max(embedded.n_independent, 1), *_LOWEST_RATES)
-    radii = embedded.ladder(np.geomspace(lowest, _HIGHEST_RATE, _N_RADII))
-    return radii[radii > 0]
+def _varying_scores(signal: Floats) -> tuple[Floats, float]:
+    """Give the z-scores of the channels that vary, and the size of their unit."""
+    scores, deviations = standardized(signal[~is_constant(signal[:, None])])
+    return scores, float(np.hypot.reduce(deviations.ravel() / len(scores) ** 0.5))
 
 
-def _count(embedded: EmbeddedSignal, own: DimensionSettings) -> _Counts:
-    probed = np.arange(2, min(max(embedded.decay_time, _SHORTEST), _LONGEST) + 1)
-    lengths = probed if own.lengths is None else own.lengths
-    lengths = np.array([1]) if own.method == "gp" else lengths
-    radii = _choose_radii(embedded, own)
-    curves = window_curves(embedded, radii, int(max(probed[-1], lengths.max())))
-    return _Counts(radii, lengths, probed, curves)
-
-
-def _fit(counts: _Counts, own: DimensionSettings, has_pairs: bool) -> _Fit:
-    radii, lengths, probed, curves = counts
-    logs = np.where(curves.windows > 0, curves.log_probability, np.nan)
-    steps = np.diff(np.log(radii))
-    by_length = np.diff(logs, axis=0) / steps[:, None]
-    slopes = by_length[:, lengths - 1].mean(axis=1)
-
-    if own.scaling_range:
-        low, high = np.multiply(own.scaling_range, [1 - 1e-12, 1 + 1e-12])
-        inside = np.flatnonzero(
-            (radii[:-1] >= low) & (radii[1:] <= high) & ~np.isnan(slopes)
-        )
-        is_level = inside.size > 0
-        plateau = slice(inside[0], inside[-1] + 1) if is_level else slice(0, 0)
-    else:
-        growth = ratio(by_length[:, probed - 1].mean(axis=1), by_length[:, 0], np.nan)
-        is_filled = curves.lines[:-1, lengths.max() - 1] >= criteria.FEWEST_LINES
-        is_trusted = is_filled & (growth < criteria.SAME_SLOPE)
-        plateau, is_level = find_plateau(slopes, is_trusted)
-        if not is_level and (own.lengths is None or not plateau.stop):
-            # Noise inflates the slope of single cells least.
-            lengths, slopes = np.array([1]), by_length[:, 0]
-            plateau, _ = find_plateau(slopes, is_filled)
-
-    if not plateau.stop:
-        d2 = 0.0 if has_pairs else np.nan
-        return _Fit(d2, np.nan, (np.nan, np.nan), slopes, lengths, is_level)
-    width, first, last = steps[plateau].sum(), plateau.start, plateau.stop
-    d2 = float((slopes * steps)[plateau].sum() / width)
-    change = curves.shares[:, last] - curves.shares[:, first]
-    sampling = jackknife_error(change[:, lengths - 1].mean(axis=1) / width)
-    # Moving either end of the range would move the slope by about this much.
-    wobble = np.cumsum((slopes - d2)[plateau] * steps[plateau]).std() * 2**0.5 / width
-    ends = float(radii[first]), float(radii[last])
-    return _Fit(d2, float(np.hypot(sampling, wobble)), ends, slopes, lengths, is_level)
-
-
-def _diagnose(embedded: EmbeddedSignal, fit: _Fit) -> Diagnosis:
-    fewest = criteria.STATES_PER_DIMENSION ** min(fit.d2, _MOST_DIMENSIONS)
-    return diagnose_signal(embedded, fit.d2, fewest)._replace(
-        has_no_plateau=not fit.is_level,
-        is_imprecise=not fit.stderr <= criteria.D2_TOLERANCE * abs(fit.d2),
-    )
+def _range_below_the_points(
+    embedded: EmbeddedSignal, period: int
+) -> tuple[float, float]:
+    # One pair in every period coincides, so this radius lies below all other distances.
+    radius = float(embedded.ladder(np.array([0.5 / period]))[0])
+    return radius / _BELOW_THE_POINTS, radius
 
 
 def estimate_dimension(
     embedded: EmbeddedSignal, own: DimensionSettings
 ) -> CorrelationDimensionResult:
-    counts = _count(embedded, own)
-    fit = _fit(counts, own, embedded.has_pairs)
-    diagnosis = _diagnose(embedded, fit)
+    of_signal = diagnose_signal(embedded, 0.0, fewest_independent=0)
+    is_checked = not (
+        own.plateau_only or of_signal.is_constant or of_signal.is_too_short
+    )
+    scores, unit = _varying_scores(embedded.signal) if is_checked else (np.empty(0), 0)
+    period = exact_period(scores) if is_checked else 0
+    is_by_hand = _is_by_hand(embedded, own)
+    # Samples of a smooth cycle stand for the curve through them.
+    is_curve = embedded.decay_time > 1 and period >= _FEWEST_POINTS_OF_A_CURVE
+    is_finite_set = period > 0 and not (is_curve or is_by_hand)
+    if is_finite_set:
+        own = own._replace(scaling_range=_range_below_the_points(embedded, period))
+    counts = count_plateau(embedded, own)
+    plateau = fit_plateau(counts, own, embedded.has_pairs)
+
+    estimate, noise, fields = _plateau_alone(embedded, plateau, of_signal), 0.0, {}
+    if is_finite_set:
+        estimate = estimate._replace(diagnosis=Diagnosis(is_regular=True))
+    elif is_checked and not period:
+        floor = find_noise_floor(scores)
+        noise = max(floor.ceiling * floor.is_level, floor.rounding)
+        windows = [] if of_signal.is_noise else count_windows_of_time(embedded, scores)
+        n_states = int(embedded.space.rows.valid.sum())
+        if kernel := fit_kernel_sums(windows, n_states, floor):
+            # A slow channel does not keep the others from filling the attractor.
+            fastest = min(decay_time(series[None]) for series in scores)
+            estimate = _reconcile(plateau, kernel, n_states / fastest, is_by_hand)
+            estimate = _as_regular_motion(estimate, plateau, scores)
+            noise, fields = kernel.noise, _kernel_fields(windows, kernel)
     return CorrelationDimensionResult(
-        d2=fit.d2,
-        stderr=fit.stderr,
-        status=diagnosis.status,
-        message=diagnosis.message,
-        scaling_range=fit.scaling_range,
+        d2=estimate.d2,
+        stderr=estimate.stderr,
+        status=estimate.diagnosis.status,
+        message=estimate.diagnosis.message,
+        scaling_range=plateau.scaling_range,
         epsilons=counts.radii,
-        local_slopes=fit.local_slopes,
-        lengths=fit.lengths,
-        probability=counts.curves.probability[:, fit.lengths - 1],
+        local_slopes=plateau.local_slopes,
+        lengths=plateau.lengths,
+        probability=counts.curves.probability[:, plateau.lengths - 1],
         method=own.method,
         **embedded.choices,
+        noise_level=noise * unit,
+        d2_plateau=plateau.d2,
+        stderr_parts=estimate.stderr_parts,
+        **fields,
     )
 
 
@@ -237,6 +231,11 @@ def correlation_dimension(
     verbose: int = 0,
 ) -> CorrelationDimensionResult:
     """Estimate the correlation dimension D2, over a scaling range found in the data.
+
+    D2 is the slope of ln P(l) against the radius, where that is most level. Sums with a
+    Gaussian kernel check it at smaller scales and in longer embeddings, and allow for
+    measurement noise and rounding. They give the error, and replace a value that they
+    refute, unless the radii, the range or the lengths were given by hand.
 
     Parameters
     ----------
@@ -286,6 +285,16 @@ def correlation_dimension(
     >>> result = correlation_dimension(make_henon(random_state=0)[:, 0])
     >>> round(result.d2, 1), result.status
     (1.2, 'ok')
+
+    Noise is measured, and allowed for:
+
+    >>> import numpy as np
+    >>> from skrqa.datasets import make_lorenz
+    >>> x = make_lorenz(random_state=0)[:, 0]
+    >>> noise = np.random.default_rng(0).normal(0, 0.5, len(x))
+    >>> result = correlation_dimension(x + noise)
+    >>> round(result.d2, 1), round(result.noise_level, 1), result.status
+    (2.1, 0.5, 'ok')
     """
     own, runner = (
         check_dimension_settings(method, lengths, scaling_range),
