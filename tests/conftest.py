@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from skrqa._engine import plot, states
+from skrqa._engine import distances, plot, states
 from skrqa._parallel import runner
 from skrqa.datasets import make_rossler, make_signals
+from tests.helpers import list_sparsely
 
 
 @pytest.fixture
@@ -17,6 +18,11 @@ def odd_tiling(seed, monkeypatch):
     rng = np.random.default_rng([seed, 1])
     if seed % 3 == 0:
         monkeypatch.setattr(states, "LONG_DELAY", 3)
+    if seed % 5 < 2:
+        # Long plots take other paths: sparse ones, and tiles to find a rate.
+        monkeypatch.setattr(distances, "_SHORT", 0)
+    if seed % 5 == 0:
+        list_sparsely(monkeypatch, cells_per_task=int(rng.choice([1, 10**6])))
     if seed % 4:
         sizes = [
             rng.choice([1, 2, 7, 64]),

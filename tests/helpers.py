@@ -13,6 +13,7 @@ import pytest
 from scipy import sparse
 
 import skrqa
+from skrqa._engine import sparse as sparse_path
 from tests import reference
 
 ROOT = Path(__file__).parents[1]
@@ -157,3 +158,11 @@ def one_warning(pattern):
     with pytest.warns(UserWarning, match=pattern) as caught:
         yield caught
     assert [str(one.message) for one in caught][1:] == []
+
+
+def list_sparsely(monkeypatch, cells_per_task=2000):
+    """Take the sparse path for every plot that has one, in small pieces."""
+    monkeypatch.setattr(sparse_path, "FEWEST_CELLS", 0)
+    monkeypatch.setattr(sparse_path, "is_quicker", lambda *costs: True)
+    monkeypatch.setattr(sparse_path, "_CELLS_PER_TASK", cells_per_task)
+    monkeypatch.setattr(sparse_path, "_CELLS_IN_MEMORY", 160)

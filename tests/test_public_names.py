@@ -71,7 +71,7 @@ OWN_WORDS = {
         "recurrence_profile",
     },
     "channels": {"RecurrenceImages"},
-    "features": {"RQAFeatures"},
+    "features": {"RQAFeatures", "RecurrenceEntropy"},
     "epsilon": {"rqa", "cross_rqa", "windowed_rqa", "RQAFeatures"},
     "recurrence_rate": {"rqa", "cross_rqa", "windowed_rqa", "RQAFeatures"},
     "dimension": {"gp_entropy", "GPEntropy"},

@@ -10,14 +10,15 @@ from skrqa._arrays import indices
 from skrqa._engine.kernels.ball_kernels import BLOCK_WORDS, refine
 from skrqa._engine.kernels.box_kernels import RING_SLACK, fill_boxes
 from skrqa._engine.kernels.metrics import METRICS
+from skrqa._engine.kernels.neighbor_kernels import fill_neighbors
 from skrqa._engine.kernels.word_vectors import WORDS, aligned
 from skrqa._engine.neighborhoods import Grid, Neighborhood
+from skrqa._engine.sparse import SparsePlot, as_sparse
 from skrqa._engine.states import Space
 from skrqa._engine.tiles import Tile
 from skrqa._typing import Bools, Floats, Ints
 
 _MOST_PREFIXES = 512
-_LOW_BITS = np.array([2**n - 1 for n in range(65)], np.uint64)
 
 
 def _box_radii(space: Space, limits: Floats) -> Floats:
@@ -55,9 +56,9 @@ def _fill_boxes(tile: Tile, space: Space, radii: Floats) -> None:
     )
 
 
-def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) -> None:
+def _keep_within(tile: Tile, space: Space, radii: Floats, limits: Floats) -> None:
     """Cut the boxes of those radii down to balls."""
-    n_signals, n_rows, _ = tile.bits.shape
+    n_rows = tile.bits.shape[1]
     n_coordinates = len(space.rows.offsets)
     refine(
         tile.bits,
@@ -66,7 +67,7 @@ def _keep_within(tile: Tile, space: Space, radii: Floats, row_limits: Floats) ->
         tile.corner,
         len(space.columns),
         radii,
-        np.broadcast_to(row_limits, (n_signals, n_rows)).copy(),
+        limits,
         np.empty((n_rows, n_coordinates + 2), np.uint32),
         aligned((BLOCK_WORDS, n_coordinates, 64), np.uint16),
         np.empty(n_rows * BLOCK_WORDS + WORDS, np.uint32),
@@ -98,7 +99,10 @@ class WithinRadius(Neighborhood):
         if from_lag is not None:
             tile.clear_band(from_lag, and_below=True)
         if not METRICS[self.space.metric].is_box:
-            _keep_within(tile, self.space, radii, self.limits[:, None])
+            _keep_within(tile, self.space, radii, self.limits)
+
+    def sparse(self, tile_cost: float) -> SparsePlot | None:
+        return as_sparse(self.space, self.limits, tile_cost)
 
     def transposed(self) -> WithinRadius:
         return WithinRadius(self.space.transposed(), self.limits)
@@ -106,14 +110,15 @@ class WithinRadius(Neighborhood):
 
 @dataclass(frozen=True, eq=False)
 class NearestNeighbors(Neighborhood):
-    """The pairs within each row's own radius, which is negative for an empty row.
+    """The pairs within each row's own raw limit, which is negative for an empty row.
 
-    A pair that is tied with the radius recurs only up to the row's ``last_tie`` column.
+    Pairs between ``limits[0]`` and ``limits[1]`` are tied with the last neighbour, and
+    recur only up to the row's column in ``last_ties``.
     """
 
     space: Space
-    radii: Floats
-    last_tie: Ints
+    limits: Floats
+    last_ties: Ints
 
     @property
     def grid(self) -> Grid:
@@ -121,25 +126,11 @@ class NearestNeighbors(Neighborhood):
 
     @property
     def main_diagonal(self) -> Bools:
-        is_early = indices(self.radii.shape[1]) <= self.last_tie
-        return (self.radii > 0) | ((self.radii == 0) & is_early)
+        is_early = indices(self.last_ties.shape[1]) <= self.last_ties
+        return (self.limits[0] >= 0) | ((self.limits[1] >= 0) & is_early)
 
     def fill(self, tile: Tile, from_lag: int | None) -> None:
-        (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
-        radii = self.radii[:, top : top + n_rows]
-        margins = self.space.tie_margin(radii)
-        limits = self.space.limit(radii + margins)
-        boxes = _box_radii(self.space, limits.max(axis=1))
-        _fill_boxes(tile, self.space, boxes)
-        _keep_within(tile, self.space, boxes, limits)
-        closer = tile._replace(bits=aligned(tile.bits.shape, np.uint64))
-        closer.bits[:] = tile.bits
-        _keep_within(
-            closer,
-            self.space,
-            boxes,
-            self.space.limit(np.nextafter(radii - margins, -1.0)),
+        space, n_columns = self.space.coordinates, len(self.space.columns)
+        fill_neighbors(
+            tile.bits, space, tile.corner, n_columns, self.limits, self.last_ties
         )
-        n_early = self.last_tie[:, top : top + n_rows, None] + 1 - left
-        early = _LOW_BITS[np.clip(n_early - 64 * indices(n_words), 0, 64)]
-        tile.bits[:] = closer.bits | (tile.bits & early)

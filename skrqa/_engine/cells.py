@@ -9,9 +9,10 @@ from scipy import sparse
 from skrqa._arrays import indices
 from skrqa._engine.kernels.cell_kernels import add_to_pixels, count_rows, visit_links
 from skrqa._engine.plot import Plot
+from skrqa._engine.sparse import SparsePlot
 from skrqa._engine.tiles import cut
 from skrqa._parallel.runner import Runner, stop_if_cancelled
-from skrqa._typing import Ints, Words
+from skrqa._typing import Array, Ints, Words
 
 _WORDS_PER_STRIP = 2**22
 _CELLS_PER_LISTING = 2**25
@@ -33,10 +34,30 @@ def _list_strip(plot: Plot, band: int, strip: tuple[int, int]) -> tuple[Ints, In
     return _degrees(rows), columns.astype(np.int32)
 
 
+def _list_rows(plot: SparsePlot, band: int, task: tuple[int, int]) -> Array:
+    cells = [
+        np.array([np.repeat(rows, np.diff(ends, prepend=0)), columns], np.int32)
+        for rows, ends, columns in plot.rows(task, band)
+    ]
+    return np.hstack(cells)
+
+
+def _list_sparse(plot: SparsePlot, band: int, runner: Runner) -> sparse.csr_array:
+    tasks = plot.tasks()
+    rows, columns = np.hstack(
+        list(runner.map(_list_rows, (plot, band), tasks, plot.costs(tasks)))
+    )
+    return sparse.csr_array(
+        (np.ones(len(rows), bool), (rows, columns)), plot.space.shape
+    )
+
+
 def list_cells(plot: Plot, band: int, runner: Runner) -> sparse.csr_array:
     """Give a single plot's cells outside the band."""
     if not all(plot.shape):
         return sparse.csr_array(plot.shape, dtype=bool)
+    if listing := plot.neighborhood.sparse(1.0):
+        return _list_sparse(listing, band, runner)
     strips = cut(0, plot.shape[0], max(_CELLS_PER_LISTING // plot.shape[1], 64))
     parts = list(runner.map(_list_strip, (plot, band), strips, plot.costs(strips)))
     ends = np.cumsum(

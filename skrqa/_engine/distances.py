@@ -1,6 +1,5 @@
-"""Raw distances of the pairs outside the band: sampled, ranked, or row by row."""
+"""Raw distances of the pairs outside the band: sampled, or between two limits."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -8,19 +7,23 @@ import numpy as np
 from skrqa._arrays import indices
 from skrqa._engine.balls import WithinRadius
 from skrqa._engine.kernels.bit_kernels import add_popcounts
+from skrqa._engine.kernels.bracket_kernels import gather_brackets
 from skrqa._engine.kernels.distance_kernels import (
-    fill_distances,
     gather_cells,
     sample_pairs,
 )
-from skrqa._engine.kernels.distance_vectors import LANES
+from skrqa._engine.kernels.sorted_rows import SPARE
+from skrqa._engine.kernels.sparse_kernels import measure_listed
+from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.pairs import partners
 from skrqa._engine.plot import Plot
+from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
 from skrqa._engine.states import Space
 from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._typing import Floats, Ints
 
-_CELLS_IN_MEMORY = 2**19
+# Up to this many states, computing every distance is quicker than filling two plots.
+_SHORT = 3000
 
 
 class Pairs:
@@ -53,28 +56,103 @@ class Pairs:
         return out
 
     def between(
-        self, low: Floats, high: Floats, capacity: int, runner: Runner
+        self, brackets: Floats, capacity: int, runner: Runner
     ) -> tuple[Ints, Floats]:
-        """Count the raw distances up to ``low`` and up to ``high``.
+        """Count the raw distances up to each end of ``brackets[signal, k]``.
 
         Also gives those in between, padded with infinity; if more than ``capacity``,
         some are lost.
         """
-        plots = [Plot(WithinRadius(self.space, limits)) for limits in (low, high)]
-        strips = plots[0].strips()
-        costs = plots[0].costs(strips, upper=self.space.is_auto)
-        shared = (self.space, plots, self.band, capacity)
-        parts = list(runner.map(_between, shared, strips, costs, "choosing the radius"))
+        if max(self.space.shape) <= _SHORT:
+            return _compute_between(self, brackets, capacity)
+        parts = [
+            self._search_between(one, capacity, runner)
+            for one in brackets.swapaxes(0, 1)
+        ]
+        width = max(found.shape[1] for _, found in parts)
+        padded = [
+            np.pad(found, [(0, 0), (0, width - found.shape[1])], constant_values=np.inf)
+            for _, found in parts
+        ]
+        return np.stack([counts for counts, _ in parts], axis=1), np.stack(
+            padded, axis=1
+        )
+
+    def _search_between(
+        self, bracket: Floats, capacity: int, runner: Runner
+    ) -> tuple[Ints, Floats]:
+        plots = [Plot(WithinRadius(self.space, limits.copy())) for limits in bracket.T]
+        label = "choosing the radius"
+        if sparse := plots[1].neighborhood.sparse(2 * ONE_TRIANGLE):
+            tasks = sparse.tasks()
+            shared = (sparse, bracket[0, 0], self.band, capacity)
+            parts = list(
+                runner.map(_list_between, shared, tasks, sparse.costs(tasks), label)
+            )
+        else:
+            strips = plots[0].strips()
+            costs = plots[0].costs(strips, upper=self.space.is_auto)
+            parts = list(
+                runner.map(
+                    _fill_between,
+                    (self.space, plots, self.band, capacity),
+                    strips,
+                    costs,
+                    label,
+                )
+            )
         counts = np.sum([count for count, _ in parts], axis=0)
         return counts, np.concatenate([found for _, found in parts], axis=1)
 
 
-def _between(
+def _padded(found: Floats, n_found: Ints) -> Floats:
+    found = found[..., : n_found.max(initial=0)]
+    found[indices(found.shape[-1]) >= n_found[..., None]] = np.inf
+    return found
+
+
+def _compute_between(
+    pairs: Pairs, brackets: Floats, capacity: int
+) -> tuple[Ints, Floats]:
+    stop_if_cancelled()
+    space, row = pairs.space, aligned((pairs.space.shape[1] + 64,), np.float64)
+    found = np.empty((*brackets.shape[:2], capacity + 64 + SPARE))
+    counts = np.zeros(brackets.shape, np.int64)
+    gather_brackets(
+        found,
+        counts,
+        np.ascontiguousarray(brackets),
+        space.sorted_columns(),
+        space.rows.order,
+        pairs.band,
+        space.is_auto,
+        row,
+    )
+    return counts, _padded(found, np.minimum(counts[..., 1] - counts[..., 0], capacity))
+
+
+def _list_between(
+    plot: SparsePlot, low: float, band: int, capacity: int, task: tuple[int, int]
+) -> tuple[Ints, Floats]:
+    space, counts, found = plot.space, np.zeros((1, 2), np.int64), np.empty(0)
+    for listed in plot.rows(task, band):
+        raw = np.empty(len(listed.columns))
+        measure_listed(raw, listed, space.coordinates, space.shape)
+        if space.is_auto:
+            raw = raw[
+                listed.columns > np.repeat(listed.rows, np.diff(listed.ends, prepend=0))
+            ]
+        counts += np.array([np.count_nonzero(raw <= low), len(raw)])
+        found = np.append(found, raw[raw > low])[:capacity]
+    return counts, found[None]
+
+
+def _fill_between(
     space: Space, plots: list[Plot], band: int, capacity: int, strip: tuple[int, int]
 ) -> tuple[Ints, Floats]:
     found = np.empty((space.n_signals, capacity))
     counts, n_found = (
-        np.zeros((2, space.n_signals), np.int64),
+        np.zeros((2, len(found)), np.int64),
         np.zeros(len(found), np.int64),
     )
     from_lag = band if space.is_auto else None
@@ -87,20 +165,4 @@ def _between(
         shell = np.bitwise_xor(outer.bits, inner.bits, out=outer.bits)
         places = np.empty(shell.shape[2] + 1, np.int64)
         gather_cells(found, n_found, shell, outer.corner, space.coordinates, places)
-    is_found = indices(n_found.max()) < n_found[:, None]
-    return counts, np.where(is_found, found[:, : n_found.max()], np.inf)
-
-
-def distance_rows(space: Space, band: int, strip: tuple[int, int]) -> Iterator[Floats]:
-    """Yield a strip's distances, a few rows at a time; infinite without a pair."""
-    n_columns = len(space.columns)
-    width = -(-n_columns // LANES) * LANES
-    step = max(_CELLS_IN_MEMORY // (space.n_signals * width), 1)
-    for top in range(*strip, step):
-        stop_if_cancelled()
-        padded = np.empty((space.n_signals, min(step, strip[1] - top), width))
-        fill_distances(padded, space.coordinates, top)
-        np.fmin(padded, np.inf, out=padded)
-        for row in range(padded.shape[1] if band else 0):
-            padded[:, row, max(top + row - band + 1, 0) : top + row + band] = np.inf
-        yield padded[..., :n_columns]
+    return counts.T, _padded(found, n_found).copy()

@@ -1,5 +1,7 @@
 """Count the lines of a plot strip by strip, and merge the strips exactly."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,11 +15,16 @@ from skrqa._engine.kernels.line_kernels import (
     trace_diagonals,
     trace_verticals,
 )
+from skrqa._engine.kernels.sparse_kernels import (
+    trace_listed_diagonals,
+    trace_listed_verticals,
+)
 from skrqa._engine.kernels.word_vectors import aligned
-from skrqa._engine.pairs import count_pairs, next_gaps, run_lengths
+from skrqa._engine.pairs import next_gaps, run_lengths
 from skrqa._engine.plot import Plot
+from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
 from skrqa._parallel.runner import SERIAL, Runner
-from skrqa._typing import Array, Bools, Ints
+from skrqa._typing import Array, Ints
 
 
 class LineRequest(NamedTuple):
@@ -26,7 +33,8 @@ class LineRequest(NamedTuple):
     ``diagonal_band`` is at least ``band``. With ``open_white``, a white line also
     counts when the border or a gap ends it; it needs ``band == 0``. With ``max_lag``,
     nothing is right but ``by_lag`` up to that lag, and the cost is in proportion.
-    ``both_triangles`` makes single strips forgo a plot's symmetry.
+    ``both_triangles`` makes single strips forgo a plot's symmetry. Without ``lengths``,
+    the totals of `count_short_windows` would do.
     """
 
     band: int = 1
@@ -36,6 +44,7 @@ class LineRequest(NamedTuple):
     open_white: bool = False
     max_lag: int | None = None
     both_triangles: bool = False
+    lengths: bool = True
 
 
 @dataclass
@@ -48,9 +57,6 @@ class LineCounts:
     ``by_lag`` has the recurrences on a diagonal.
     """
 
-    valid_rows: Bools
-    valid_columns: Bools
-    pairs: Ints
     recurrences: Ints
     diagonal: Ints
     main: Ints
@@ -117,20 +123,36 @@ def count_strip(
     return out
 
 
-def count_lines(
-    plot: Plot, request: LineRequest, runner: Runner = SERIAL
-) -> LineCounts:
-    """Count the recurrences and lines of a stack of plots."""
-    n_signals, (n_rows, n_columns) = plot.n_signals, plot.shape
-    upper = plot.is_symmetric
-    n_bins = min(n_rows, n_columns) + 1 if request.diagonals else 1
-    n_lags = (n_rows + n_columns) * request.diagonals
-    diagonals = np.zeros((2, n_signals, n_bins), np.int64)
-    by_lag, carried = (np.zeros((n_signals, n_lags), np.int64) for _ in range(2))
-    verticals = np.zeros((n_signals, 3, n_columns * request.verticals + 1), np.int64)
-    cells = np.zeros(n_signals, np.int64)
+class _Traced(NamedTuple):
+    """Raw counts; of a symmetric plot, diagonals and bare cells of one triangle.
 
-    strips = plot.strips()
+    ``diagonals`` has all lines, then those at the border; ``verticals`` has the
+    vertical lines, the white lines and the recurrence times.
+    """
+
+    cells: Ints
+    diagonals: Ints
+    by_lag: Ints
+    verticals: Ints
+
+    @classmethod
+    def zeros(
+        cls, n_signals: int, shape: tuple[int, int], request: LineRequest
+    ) -> _Traced:
+        n_bins = min(shape) + 1 if request.diagonals else 1
+        return cls(
+            np.zeros(n_signals, np.int64),
+            np.zeros((2, n_signals, n_bins), np.int64),
+            np.zeros((n_signals, sum(shape) * request.diagonals), np.int64),
+            np.zeros((n_signals, 3, shape[1] * request.verticals + 1), np.int64),
+        )
+
+
+def _trace_tiles(plot: Plot, request: LineRequest, runner: Runner) -> _Traced:
+    cells, diagonals, by_lag, verticals = traced = _Traced.zeros(
+        plot.n_signals, plot.shape, request
+    )
+    upper, carried, strips = plot.is_symmetric, np.zeros_like(by_lag), plot.strips()
     costs = plot.costs(strips, upper=upper and not request.verticals)
     shared = (plot, request, next_gaps(plot.valid_columns))
     parts = runner.map(count_strip, shared, strips, costs)
@@ -140,10 +162,65 @@ def count_lines(
             verticals += part.verticals
         if request.diagonals:
             diagonals[0, :, : part.diagonal.shape[1]] += part.diagonal
-            first_lag = 1 if upper else -n_rows
+            first_lag = 1 if upper else -plot.shape[0]
             join_strip(
                 diagonals, by_lag, carried, part.pieces, strip, plot.shape, first_lag
             )
+    return traced
+
+
+def _trace_listed_rows(
+    plot: SparsePlot,
+    request: LineRequest,
+    gaps: tuple[Ints, Ints],
+    task: tuple[int, int],
+) -> _Traced:
+    space, upper = plot.space, plot.space.is_auto
+    traced = _Traced.zeros(1, space.shape, request)
+    band = request.band if request.verticals else max(request.band, int(upper))
+    for listed in plot.rows(task, band):
+        traced.cells[0] += len(listed.columns)
+        if request.verticals:
+            trace_listed_verticals(
+                traced.verticals[0], listed, gaps[1], band > 0, request.open_white
+            )
+        if request.diagonals:
+            trace_listed_diagonals(
+                traced.diagonals[:, 0],
+                traced.by_lag[0],
+                listed,
+                space.coordinates,
+                plot.limit,
+                gaps,
+                max(request.diagonal_band, int(upper)),
+                upper,
+            )
+    return traced
+
+
+def _trace_sparse(plot: SparsePlot, request: LineRequest, runner: Runner) -> _Traced:
+    traced, tasks = _Traced.zeros(1, plot.space.shape, request), plot.tasks()
+    gaps = tuple(next_gaps(valid)[0] for valid in plot.space.grid[:2])
+    for part in runner.map(
+        _trace_listed_rows, (plot, request, gaps), tasks, plot.costs(tasks)
+    ):
+        for total, counts in zip(traced, part, strict=True):
+            total += counts
+    return traced._replace(cells=traced.cells // (1 + plot.space.is_auto))
+
+
+def count_lines(
+    plot: Plot, request: LineRequest, runner: Runner = SERIAL
+) -> LineCounts:
+    """Count the recurrences and lines of a stack of plots, by the quicker path."""
+    upper, (n_rows, n_columns) = plot.is_symmetric, plot.shape
+    tile_cost = 1.0 if request.verticals else ONE_TRIANGLE
+    if request.max_lag is not None:
+        tile_cost *= min(2 * request.max_lag / max(n_columns, 1), 1)
+    if sparse := plot.neighborhood.sparse(tile_cost):
+        cells, diagonals, by_lag, verticals = _trace_sparse(sparse, request, runner)
+    else:
+        cells, diagonals, by_lag, verticals = _trace_tiles(plot, request, runner)
     diagonals[..., 0] = verticals[..., 0] = 0
 
     if upper:
@@ -158,9 +235,6 @@ def count_lines(
     elif upper:
         cells = 2 * cells + (0 if request.band else plot.main_diagonal.sum(axis=1))
     return LineCounts(
-        valid_rows=plot.valid_rows,
-        valid_columns=plot.valid_columns,
-        pairs=count_pairs(plot.valid_rows, plot.valid_columns, request.band),
         recurrences=cells,
         diagonal=diagonals[0] + main,
         main=main,

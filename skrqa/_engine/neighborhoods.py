@@ -8,13 +8,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.tiles import Tile
 from skrqa._typing import Bools
+
+if TYPE_CHECKING:
+    from skrqa._engine.sparse import SparsePlot
 
 
 class Grid(NamedTuple):
@@ -54,6 +57,10 @@ class Neighborhood(ABC):
 
         ``from_lag`` is given to symmetric plots only, and clears ``j - i < from_lag``.
         """
+
+    def sparse(self, tile_cost: float) -> SparsePlot | None:
+        """Give a way to list the cells, if it beats tiles of that relative cost."""
+        return None
 
     def transposed(self) -> Neighborhood:
         return Transposed(self)

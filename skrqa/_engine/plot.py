@@ -109,10 +109,13 @@ class Plot:
         from_lag: int | None = None,
         max_lag: int | None = None,
         halo: bool = True,
+        lookback: int = 0,
     ) -> Iterator[Tile]:
         """Cover a strip from left to right, then downwards.
 
-        Tiles that lie wholly outside the lags asked for are left out.
+        Tiles that lie wholly outside the lags asked for are left out. A ``halo``
+        repeats a word to the left, and a row of the strip above; or ``lookback`` rows
+        of the plot.
         """
         n_words = self.shape[1] // 64 + 1
         width = -(-n_words // -(-n_words // self.tiling.tile_words))
@@ -130,7 +133,8 @@ class Plot:
                 first - first % width, last if first < last else 0, width
             ):
                 stop = min(word + width, n_words)
-                above, before = int(halo and top > strip[0]), int(halo and word > 0)
+                above = min(lookback, top) or int(halo and top > strip[0])
+                before = int(halo and word > 0)
                 yield self.tile(
                     (top - above, 64 * (word - before)),
                     bottom - top + above,

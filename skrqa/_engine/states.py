@@ -12,6 +12,7 @@ from skrqa._arrays import indices
 from skrqa._engine.kernels.distance_kernels import Coordinates
 from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.kernels.metrics import METRICS
+from skrqa._engine.kernels.sorted_rows import SortedColumns
 from skrqa._engine.neighborhoods import Grid
 from skrqa._typing import Array, Bools, Floats, Ints
 
@@ -94,6 +95,13 @@ class States:
         return (channels[:, None] + indices(self.dimension) * self.delay).ravel()
 
     @cached_property
+    def order(self) -> Ints:
+        """Each signal's states by their first coordinate; NaN comes last."""
+        return np.argsort(self.stack.signals[:, 0, : len(self)]).astype(
+            np.int64, order="C"
+        )
+
+    @cached_property
     def valid(self) -> Bools:
         """Which states have all their coordinates, ``(n_signals, n_states)``."""
         present = ~np.any(np.isnan(self.stack.signals), axis=1)
@@ -145,6 +153,23 @@ class Space:
             list(METRICS).index(self.metric),
         )
 
+    def sorted_columns(self) -> SortedColumns:
+        columns, order = self.columns, self.columns.order
+        table = np.full(
+            (self.n_signals, len(columns.offsets), len(columns) + 64), np.nan
+        )
+        firsts = order + indices(self.n_signals)[:, None] * columns.stack.padded[0].size
+        for coordinate, offset in enumerate(columns.offsets):
+            table[:, coordinate, : len(columns)] = columns.stack.padded.ravel()[
+                offset:
+            ][firsts]
+        places = np.empty_like(order)
+        np.put_along_axis(places, order, indices(len(columns)), axis=1)
+        offsets = indices(table.shape[1]) * table.shape[2]
+        return SortedColumns(
+            self.coordinates._replace(columns=table, column_offsets=offsets), places
+        )
+
     def select(self, chosen: Ints) -> Space:
         """Keep only some signals."""
         rows = self.rows.select(chosen)
@@ -186,7 +211,7 @@ class Space:
         radius = np.where(radius >= 0, radius, -1.0)
         power = METRICS[self.metric].power
         if power == 1 and (self.unit == 1).all():
-            return radius
+            return np.ascontiguousarray(radius)
         with np.errstate(over="ignore", under="ignore"):
             guess = np.abs(radius.T * self.unit).T ** power
         # Rounding puts the answer within a few floats of the guess.

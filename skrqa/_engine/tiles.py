@@ -42,7 +42,9 @@ class Tile(NamedTuple):
         """Clear ``abs(i - j) < band``, and if asked everything with ``j < i``."""
         shift = self.corner[0] - self.corner[1]
         first = -_FAR if and_below else shift - band + 1
-        clear_lags(self.bits, first, shift + band - 1)
+        last, (_, n_rows, n_words) = shift + band - 1, self.bits.shape
+        if last > -n_rows and first < 64 * n_words:
+            clear_lags(self.bits, first, last)
 
     def unpacked(self) -> Bools:
         cells = np.unpackbits(self.bits.view(np.uint8), axis=2, bitorder="little")

@@ -36,6 +36,12 @@ class LineRules(NamedTuple):
     border_lines: str = "keep"
 
     @property
+    def counts_plain_pairs(self) -> bool:
+        """Whether any two successive recurrences make a line, in any direction."""
+        is_plain = self.border_lines == "keep" and self.band == self.diagonal_band
+        return is_plain and self.min_diagonal == self.min_vertical == 2
+
+    @property
     def band(self) -> int:
         return self.theiler * self.convention.band_cuts_cells
 

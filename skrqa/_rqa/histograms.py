@@ -1,5 +1,7 @@
 """Summaries of histograms of line lengths."""
 
+from __future__ import annotations
+
 from functools import cached_property
 
 import numpy as np
@@ -8,31 +10,38 @@ from skrqa._arrays import indices, ratio
 from skrqa._typing import Floats, Ints
 
 
-class Lines:
-    """The lines of at least a minimum length, from ``counts[signal, length]``."""
+class LineTotals:
+    """The number of lines, their cells, and the cells of shorter runs as well."""
 
-    def __init__(self, counts: Ints, minimum: int) -> None:
-        self._all, self._minimum = counts, minimum
-        self._long = counts[:, minimum:]
-        self._lengths = indices(counts.shape[1])
+    def __init__(self, number: Ints, cells: Ints, all_cells: Ints) -> None:
+        self.number, self.cells, self._all_cells = number, cells, all_cells
 
-    @cached_property
-    def number(self) -> Ints:
-        return self._long.sum(axis=1)
-
-    @cached_property
-    def cells(self) -> Ints:
-        return self._long @ self._lengths[self._minimum :]
+    @classmethod
+    def from_windows(cls, windows: Ints) -> LineTotals:
+        """Give the lines of two cells or more, from windows of one to three."""
+        return cls(windows[1] - windows[2], 2 * windows[1] - windows[2], windows[0])
 
     @property
     def share(self) -> Floats:
-        """The share of the cells of all lines that lies on these."""
-        in_short_lines = self._all[:, : self._minimum] @ self._lengths[: self._minimum]
-        return ratio(self.cells, self.cells + in_short_lines)
+        return ratio(self.cells, self._all_cells)
 
     @property
     def mean(self) -> Floats:
         return ratio(self.cells, self.number)
+
+
+class Lines(LineTotals):
+    """The lines of at least a minimum length, from ``counts[signal, length]``."""
+
+    def __init__(self, counts: Ints, minimum: int) -> None:
+        # Most histograms end long before the plot does.
+        occurring = np.flatnonzero(counts.any(axis=0))
+        counts = counts[:, : occurring[-1] + 1 if occurring.size else 1]
+        self._long, self._minimum = counts[:, minimum:], minimum
+        self._lengths = lengths = indices(counts.shape[1])
+        cells = self._long @ lengths[minimum:]
+        in_short_runs = counts[:, :minimum] @ lengths[:minimum]
+        super().__init__(self._long.sum(axis=1), cells, cells + in_short_runs)
 
     @cached_property
     def longest(self) -> Ints:
@@ -43,7 +52,7 @@ class Lines:
 
     @property
     def entropy(self) -> Floats:
-        used = self._long[:, : max(self.longest.max() + 1 - self._minimum, 0)]
+        used = self._long
         occurs = used != 0
         n_lengths = np.count_nonzero(occurs, axis=1)
         shares = used[occurs] / np.repeat(self.number, n_lengths)

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from enum import Flag, auto
+from functools import partial
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skrqa._arrays import indices, ratio
 from skrqa._engine.lines import LineRequest
 from skrqa._engine.pairs import pairs_by_lag
+from skrqa._input.options import check_names
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.statistics import LineStatistics
 from skrqa._typing import Array, Floats, Ints
@@ -21,6 +23,9 @@ class Needs(Flag):
     NO_LINES = 0
     DIAGONALS = auto()
     VERTICALS = auto()
+    HORIZONTALS = auto()
+    # More than the number of lines and of their cells, which popcounts can give.
+    LENGTHS = auto()
 
 
 class Measure(NamedTuple):
@@ -37,7 +42,7 @@ class Measure(NamedTuple):
 
 
 def _recurrence_rate(statistics: LineStatistics) -> Floats:
-    return ratio(statistics.counts.recurrences, statistics.counts.pairs)
+    return ratio(statistics.n_recurrences, statistics.n_pairs)
 
 
 def _epsilon(statistics: LineStatistics) -> Floats:
@@ -72,17 +77,25 @@ def _trend(statistics: LineStatistics) -> Floats:
     return ratio((rates * centred).sum(axis=1), (centred**2).sum(axis=1))
 
 
-def _diagonal(abbreviations: str, statistic: str) -> Measure:
-    return Measure(abbreviations, Needs.DIAGONALS, attrgetter(statistic))
+def _of_lines(lines: Needs, abbreviations: str, statistic: str) -> Measure:
+    is_total = statistic in _TOTALS
+    needs = lines if is_total else lines | Needs.LENGTHS
+    return Measure(
+        abbreviations,
+        needs,
+        attrgetter(statistic),
+        is_cross_only=lines is Needs.HORIZONTALS,
+    )
 
 
-def _vertical(abbreviations: str, statistic: str) -> Measure:
-    return Measure(abbreviations, Needs.VERTICALS, attrgetter(statistic))
-
-
-def _horizontal(abbreviations: str, statistic: str) -> Measure:
-    compute = attrgetter(statistic)
-    return Measure(abbreviations, Needs.NO_LINES, compute, is_cross_only=True)
+_TOTALS = {
+    f"{lines}.{total}"
+    for lines in ("diagonals", "verticals", "horizontals")
+    for total in ("share", "mean")
+}
+_diagonal = partial(_of_lines, Needs.DIAGONALS)
+_vertical = partial(_of_lines, Needs.VERTICALS)
+_horizontal = partial(_of_lines, Needs.HORIZONTALS)
 
 
 def _of_length(measure: Measure) -> Measure:
@@ -97,7 +110,9 @@ _DEFAULT_MEASURES = {
     "determinism": _diagonal("DET", "diagonals.share"),
     "mean_diagonal": _diagonal("L Lmean", "diagonals.mean"),
     "max_diagonal": _of_length(_diagonal("Lmax", "longest_diagonal")),
-    "divergence": _of_length(Measure("DIV", Needs.DIAGONALS, _divergence)),
+    "divergence": _of_length(
+        Measure("DIV", Needs.DIAGONALS | Needs.LENGTHS, _divergence)
+    ),
     "diagonal_entropy": _diagonal("ENTR ENT Lentr", "diagonals.entropy"),
     "laminarity": _vertical("LAM", "verticals.share"),
     "trapping_time": _vertical("TT Vmean", "verticals.mean"),
@@ -108,7 +123,7 @@ _DEFAULT_MEASURES = {
     "white_entropy": _of_length(_vertical("Wentr", "whites.entropy")),
     "mean_recurrence_time": _of_length(_vertical("MRT T2", "recurrence_times.mean")),
     "recurrence_time_entropy": _of_length(_vertical("RTE", "recurrence_times.entropy")),
-    "trend": _of_length(Measure("TND", Needs.DIAGONALS, _trend)),
+    "trend": _of_length(Measure("TND", Needs.DIAGONALS | Needs.LENGTHS, _trend)),
     "horizontal_laminarity": _horizontal("LAMh", "horizontals.share"),
     "horizontal_trapping_time": _horizontal("TTh", "horizontals.mean"),
     "max_horizontal": _of_length(_horizontal("Hmax", "horizontals.longest")),
@@ -137,6 +152,15 @@ def default_measures(*, is_cross: bool) -> list[str]:
     return [name for name in known if name in _DEFAULT_MEASURES]
 
 
+def check_measures(features: Any, *, is_cross: bool) -> list[str]:
+    """Give the full names of some measures; None means the default ones."""
+    if features is None:
+        return default_measures(is_cross=is_cross)
+    return check_names(
+        features, "features", known_measures(is_cross=is_cross), abbreviations()
+    )
+
+
 def line_request(names: Iterable[str], rules: LineRules) -> LineRequest:
     """Ask for just the lines that the named measures need."""
     needs = Needs.NO_LINES
@@ -148,6 +172,7 @@ def line_request(names: Iterable[str], rules: LineRules) -> LineRequest:
         diagonals=Needs.DIAGONALS in needs,
         verticals=Needs.VERTICALS in needs,
         open_white=rules.convention.open_white,
+        lengths=Needs.LENGTHS in needs or not rules.counts_plain_pairs,
     )
 
 
@@ -156,5 +181,5 @@ def evaluate(statistics: LineStatistics, names: list[str]) -> Floats:
     values = np.empty((statistics.plot.n_signals, len(names)))
     for column, name in enumerate(names):
         values[:, column] = MEASURES[name].compute(statistics)
-    values[statistics.counts.pairs == 0] = np.nan
+    values[statistics.n_pairs == 0] = np.nan
     return values

@@ -20,18 +20,20 @@ from skrqa._parallel.batches import PlotSignals, stacked
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import check_line_rules, check_theiler
-from skrqa._rqa.measures import default_measures, evaluate
+from skrqa._rqa.measures import MEASURES, check_measures, evaluate
 from skrqa._rqa.results import RQAResult
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
 from skrqa._typing import Radii
 
 
-def _quantify(settings: RQASettings, signals: PlotSignals, runner: Runner) -> RQAResult:
+def _quantify(
+    settings: RQASettings, signals: PlotSignals, features: Any, runner: Runner
+) -> RQAResult:
     is_cross = len(signals) == 2 and not settings.is_joint
-    names = default_measures(is_cross=is_cross)
+    names = check_measures(features, is_cross=is_cross)
     plots = list(settings.statistics(names, stacked([signals]), runner))
-    n_pairs = int(plots[0].counts.pairs[0])
+    n_pairs = int(plots[0].n_pairs[0])
     if not n_pairs:
         warn(settings.explain_no_pairs(signals))
 
@@ -47,18 +49,19 @@ def _quantify(settings: RQASettings, signals: PlotSignals, runner: Runner) -> RQ
         value = gather([table[:, column] for table in tables])
         is_length = name.startswith("max_") and n_pairs and isinstance(value, float)
         measures[name] = int(value) if is_length else value
-    if settings.is_joint:
+    if settings.is_joint and "epsilon" in names:
         measures["epsilon"] = gather([one.radii.T for one in plots])
     dimensions, delays, _, _ = zip(*settings.embeddings, strict=True)
+    has_horizontals = any(MEASURES[name].is_cross_only for name in names)
+    histograms = [one.histograms(with_horizontal=has_horizontals) for one in plots]
     return RQAResult(
         measures=measures,
-        diagonal_counts=gather([one.diagonal_counts for one in plots]),
-        vertical_counts=gather([one.counts.vertical for one in plots]),
-        white_counts=gather([one.counts.white for one in plots]),
-        recurrence_time_counts=gather([one.counts.recurrence_time for one in plots]),
-        horizontal_counts=(
-            gather([one.horizontal_counts for one in plots]) if is_cross else None
-        ),
+        **{
+            f"{kind}_counts": None
+            if first is None
+            else gather([one[kind] for one in histograms])
+            for kind, first in histograms[0].items()
+        },
         n_pairs=n_pairs,
         dimension=dimensions if settings.is_joint else dimensions[0],
         delay=delays if settings.is_joint else delays[0],
@@ -70,6 +73,7 @@ def _quantify(settings: RQASettings, signals: PlotSignals, runner: Runner) -> RQ
 def rqa(
     x: ArrayLike,
     *,
+    features: str | Sequence[str] | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
     epsilon: Radii = None,
@@ -92,6 +96,9 @@ def rqa(
     ----------
     x : array-like of shape (n_times,) or (n_times, n_channels)
         The trajectory. NaN means missing, and trailing NaN is padding.
+    features : str or sequence of str, default=None
+        The measures to compute, by name or abbreviation; by default, all the usual
+        ones. ``["DET", "LAM"]`` alone, with L and TT, are several times as fast.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -161,7 +168,7 @@ def rqa(
             convention,
         ),
     )
-    return _quantify(settings, signals, runner)
+    return _quantify(settings, signals, features, runner)
 
 
 @public
@@ -169,6 +176,7 @@ def cross_rqa(
     x: ArrayLike,
     y: ArrayLike,
     *,
+    features: str | Sequence[str] | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
     epsilon: Radii = None,
@@ -195,6 +203,9 @@ def cross_rqa(
     ----------
     x, y : array-like of shape (n_times,) or (n_times, n_channels)
         Trajectories in the same units, of any lengths. They share one embedding.
+    features : str or sequence of str, default=None
+        The measures to compute, by name or abbreviation; by default, all the usual
+        ones. ``["DET", "LAM"]`` alone, with L and TT, are several times as fast.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -258,7 +269,7 @@ def cross_rqa(
             convention,
         ),
     )
-    return _quantify(settings, signals, runner)
+    return _quantify(settings, signals, features, runner)
 
 
 def _by_system(**options: Any) -> list[dict[str, Any]]:
@@ -276,6 +287,7 @@ def joint_rqa(
     x: ArrayLike,
     y: ArrayLike,
     *,
+    features: str | Sequence[str] | None = None,
     dimension: AutoInt | Sequence[AutoInt] = "auto",
     delay: AutoInt | Sequence[AutoInt] = "auto",
     epsilon: Radii | Sequence[float | None] = None,
@@ -302,6 +314,9 @@ def joint_rqa(
     ----------
     x, y : array-like of shape (n_times,) or (n_times, n_channels)
         Simultaneous trajectories, in any units and with any numbers of channels.
+    features : str or sequence of str, default=None
+        The measures to compute, by name or abbreviation; by default, all the usual
+        ones. ``["DET", "LAM"]`` alone, with L and TT, are several times as fast.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -378,4 +393,4 @@ def joint_rqa(
         tuple(system.threshold for system in systems),
         rules,
     )
-    return _quantify(settings, signals, runner)
+    return _quantify(settings, signals, features, runner)

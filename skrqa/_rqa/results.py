@@ -68,7 +68,8 @@ class RQAResult(MeasuresResult):
     """The measures of a recurrence plot, and the histograms behind them.
 
     Each measure is an attribute, such as ``determinism``. With a sequence of
-    thresholds, measures and histograms gain a first axis along it.
+    thresholds, measures and histograms gain a first axis along it. With ``features``, a
+    histogram is None unless one of the measures needed it.
 
     Attributes
     ----------
@@ -97,10 +98,10 @@ class RQAResult(MeasuresResult):
     """
 
     measures: dict[str, Any]
-    diagonal_counts: Ints
-    vertical_counts: Ints
-    white_counts: Ints
-    recurrence_time_counts: Ints
+    diagonal_counts: Ints | None
+    vertical_counts: Ints | None
+    white_counts: Ints | None
+    recurrence_time_counts: Ints | None
     horizontal_counts: Ints | None
     n_pairs: int
     dimension: Any

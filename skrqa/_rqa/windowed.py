@@ -20,7 +20,7 @@ from skrqa._parallel.batches import Lazy, PlotSignals, map_stacked, plot_cost
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._rqa.conventions import check_line_rules, check_theiler
-from skrqa._rqa.measures import default_measures
+from skrqa._rqa.measures import check_measures
 from skrqa._rqa.results import MeasuresResult
 from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rules import check_threshold
@@ -92,6 +92,7 @@ def windowed_rqa(
     *,
     window: int,
     step: int,
+    features: str | Sequence[str] | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
     epsilon: Radii = None,
@@ -123,6 +124,9 @@ def windowed_rqa(
         Samples in a window. Only whole windows are used.
     step : int
         Samples from the start of one window to the next.
+    features : str or sequence of str, default=None
+        The measures to compute, by name or abbreviation; by default, all the usual
+        ones. ``["DET", "LAM"]`` alone, with L and TT, are several times as fast.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -177,7 +181,7 @@ def windowed_rqa(
     threshold = check_threshold(
         epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
     )
-    names = default_measures(is_cross=is_cross)
+    names = check_measures(features, is_cross=is_cross)
     n_windows = (n_times - window) // step + 1
     _check_size(n_windows, window, step, len(threshold.values), len(names), runner)
 

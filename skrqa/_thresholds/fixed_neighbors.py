@@ -6,57 +6,61 @@ from typing import Any
 import numpy as np
 
 from skrqa._engine.balls import NearestNeighbors
-from skrqa._engine.distances import Pairs, distance_rows
+from skrqa._engine.distances import Pairs
+from skrqa._engine.kernels.neighbor_kernels import find_last_ties, rank_rows
+from skrqa._engine.kernels.sorted_rows import SPARE, SortedColumns
+from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
 from skrqa._engine.tiles import cut
 from skrqa._input.options import check_cap
-from skrqa._parallel.runner import Runner
+from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._thresholds.rule import INCLUSIVE, Comparison, ThresholdRule
 from skrqa._typing import Floats, Ints
 
-_ROWS_PER_TASK = 1024
+# A task ends, and can be cancelled, within a few hundredths of a second.
+_CELLS_PER_TASK = 2**26
 
 
 def _rank_strip(
-    space: Space, k: int, band: int, strip: tuple[int, int]
-) -> tuple[Floats, Ints]:
-    radii, last_ties = [], []
-    for raw in distance_rows(space, band, strip):
-        distances = space.distance(raw)
-        nearest = np.partition(distances, k - 1)[..., :k]
-        radius = nearest[..., -1].copy()
-        # A state with too few partners takes them all.
-        lacking = np.isinf(radius)
-        farthest = np.where(np.isinf(nearest[lacking]), -1.0, nearest[lacking])
-        radius[lacking] = farthest.max(axis=-1)
-        margin = space.tie_margin(radius)
-        first, last = (radius - margin)[..., None], (radius + margin)[..., None]
-        is_tie = (distances >= first) & (distances <= last)
-        n_wanted = ((nearest >= first) & (nearest <= last)).sum(axis=-1)
-        crowded = np.count_nonzero(is_tie, axis=-1) > n_wanted
-        last_tie = np.full(radius.shape, distances.shape[-1])
-        is_enough = is_tie[crowded].cumsum(axis=-1) >= n_wanted[crowded, None]
-        last_tie[crowded] = is_enough.argmax(axis=-1)
-        radii.append(radius)
-        last_ties.append(last_tie)
-    return np.hstack(radii), np.hstack(last_ties)
+    space: Space, columns: SortedColumns, k: int, band: int, strip: tuple[int, int]
+) -> tuple[Floats, Floats, Ints]:
+    """Give each row's radius, and the limits and last column of the ties at it."""
+    stop_if_cancelled()
+    top, n_columns = strip[0], len(space.columns)
+    row = aligned((n_columns + 64,), np.float64)
+    ranked = np.empty((space.n_signals, strip[1] - top, 2))
+    rank_rows(ranked, columns, top, k, band, row, np.empty(len(row) + SPARE))
+    last, following = ranked[..., 0], ranked[..., 1]
+    radii = np.where(last < 0, -1.0, space.distance(np.abs(last)))
+    margins = space.tie_margin(radii)
+    limits = np.array(
+        [space.limit(np.nextafter(radii - margins, -1.0)), space.limit(radii + margins)]
+    )
+    last_ties = np.where(following <= limits[1], -1, n_columns).astype(np.int64)
+    if (last_ties < 0).any():
+        row = row[: (n_columns + 63) // 64 * 64]
+        find_last_ties(last_ties, limits, space.coordinates, top, k, band, row)
+    return radii, limits, last_ties
 
 
 def _find_neighbors(
     space: Space, k: int, band: int, runner: Runner
-) -> NearestNeighbors:
+) -> tuple[NearestNeighbors, Floats]:
     """Give each row its k nearest columns outside the band; the earlier wins a tie."""
     n_rows, n_columns = space.shape
     radii = np.full((space.n_signals, n_rows), -1.0)
-    last_tie = np.zeros(radii.shape, np.int64)
-    strips = cut(0, n_rows if n_columns else 0, _ROWS_PER_TASK)
-    costs = [10 * space.n_signals * (b - a) * n_columns for a, b in strips]
-    shared = (space, min(k, n_columns), band)
+    limits, last_ties = np.array([radii, radii]), np.zeros(radii.shape, np.int64)
+    if not radii.size or not n_columns:
+        return NearestNeighbors(space, limits, last_ties), radii
+    step = max(_CELLS_PER_TASK // (space.n_signals * n_columns), 1)
+    strips = cut(0, n_rows, step)
+    costs = [3 * space.n_signals * (b - a) * n_columns for a, b in strips]
+    shared = (space, space.sorted_columns(), min(k, n_columns), band)
     parts = runner.map(_rank_strip, shared, strips, costs, "finding neighbours")
-    for part, (top, bottom) in zip(parts, strips, strict=True):
-        radii[:, top:bottom], last_tie[:, top:bottom] = part
-    return NearestNeighbors(space, radii, last_tie)
+    for part, (a, b) in zip(parts, strips, strict=True):
+        radii[:, a:b], limits[..., a:b], last_ties[:, a:b] = part
+    return NearestNeighbors(space, limits, last_ties), radii
 
 
 class FixedNeighbors(ThresholdRule):
@@ -76,9 +80,9 @@ class FixedNeighbors(ThresholdRule):
         comparison: Comparison = INCLUSIVE,
     ) -> Iterator[tuple[Neighborhood, Floats]]:
         for n_neighbors in self.values:
-            nearest = _find_neighbors(space, n_neighbors, band, runner)
-            n_states = np.maximum((nearest.radii >= 0).sum(axis=1), 1)
-            yield nearest, np.maximum(nearest.radii, 0).sum(axis=1) / n_states
+            nearest, radii = _find_neighbors(space, n_neighbors, band, runner)
+            n_states = np.maximum((radii >= 0).sum(axis=1), 1)
+            yield nearest, np.maximum(radii, 0).sum(axis=1) / n_states
 
     def expected_rate(self, pairs: Pairs) -> float:
         return min(self.values[0] / pairs.space.shape[1], 1.0)

@@ -31,8 +31,7 @@ class FixedRate(ThresholdRule):
         comparison: Comparison = INCLUSIVE,
     ) -> Iterator[tuple[Neighborhood, Floats]]:
         by_index = comparison.rate_by_index
-        for rate in self.values:
-            raw = rate_limits(space, rate, band, runner, by_index=by_index)
+        for raw in rate_limits(space, self.values, band, runner, by_index=by_index).T:
             radii = space.distance(raw)
             if comparison.is_strict and not by_index:
                 radii = np.nextafter(radii, np.inf)

@@ -1,6 +1,8 @@
 """The raw distance within which a given number of pairs lie."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,22 +20,32 @@ from skrqa._typing import Floats, Ints
 # The choice is exact for this many states, and wherever this few pairs recur.
 _SHORT = 5000
 _FEW_RECURRENCES = 4e6
+# So it is where listing the recurrences is quicker than drawing a sample, which must
+# grow as the rate falls: where the rate times their number is below this.
+_CHEAPER_THAN_SAMPLING = 5000
 # A sample with this many recurrences misses the rate by 0.4%: 2% is five sigma.
 _SAMPLED_RECURRENCES = 64_000
+# Beside a draw of the sample, what a pair in a bracket costs, times the bracket's
+# width.
+_BRACKET_COST = 1.0
+# With more draws than this, listing the sparse plot itself is quicker.
+_MOST_DRAWS = 4_000_000
+# So many rates share a sample and a pass; the brackets of more would crowd the memory.
+_RATES_AT_ONCE = 8
 _DRAWS_AT_ONCE = 2**16
 _LARGEST = np.finfo(np.float64).max
 
 
-def _bracket(pairs: Pairs, share: Floats, size: int, reach: float) -> Floats:
-    """Enclose a quantile by ``reach`` standard errors of a sample of that size.
+def _brackets(pairs: Pairs, shares: Floats, size: int, reach: float) -> Floats:
+    """Enclose quantiles ``[signal, rate]`` by ``reach`` standard errors of a sample.
 
-    Gives the bracket's two ends, and its share of the pairs.
+    Gives the brackets' two ends, and their shares of the pairs.
     """
     sample = np.sort(pairs.sample(size))
-    margin = reach * (np.sqrt(size * share * (1 - share)) + 1)
-    places = np.clip([size * share - margin, size * share + margin + 1], 0, size + 1)
+    margin = reach * (np.sqrt(size * shares * (1 - shares)) + 1)
+    places = np.clip([size * shares - margin, size * shares + margin + 1], 0, size + 1)
     fenced = np.pad(sample, [(0, 0), (1, 1)], constant_values=(0.0, _LARGEST))
-    low, high = fenced[indices(len(share)), places.astype(np.int64)]
+    low, high = fenced[indices(len(shares))[:, None], places.astype(np.int64)]
     return np.array([low, high, (places[1] - places[0] + 1) / size])
 
 
@@ -47,19 +59,60 @@ def _just_below(raw: Floats) -> Floats:
 
 
 def _select_exactly(
-    pairs: Pairs, rank: Ints, runner: Runner, reach: float, joins_ties: bool
+    pairs: Pairs, ranks: Ints, runner: Runner, reach: float, joins_ties: bool
 ) -> Floats:
-    """Bracket the rank-th distance with a small sample, then sort only the bracket."""
-    share = rank / pairs.size
-    # This size balances the cost of the sample against that of the bracket.
-    size = int(np.max(3 * pairs.size * np.sqrt(share)) ** (2 / 3)) + 1
-    low, high, width = _bracket(pairs, share, size, reach)
-    capacity = int(np.max(pairs.size * np.minimum(reach / 2 * width, 1))) + 1
+    """Bracket the distances of ``ranks[signal, rate]`` with one small sample.
 
-    # Ties at the bracket's ends may be countless, so those are never listed.
-    inner_high = np.maximum(_just_below(high), low)
-    (to_low, below_high), inside = pairs.between(low, inner_high, capacity, runner)
+    Only the brackets are then sorted.
+    """
+    shares = ranks / pairs.size[:, None]
+    # This size balances the cost of the sample against that of the brackets.
+    size = (
+        int(np.max(_BRACKET_COST * pairs.size * np.sqrt(shares).sum(axis=1)) ** (2 / 3))
+        + 1
+    )
+    # A tiny rate's bracket may hold many times its pairs, if that keeps the sample
+    # small.
+    size = min(size, _MOST_DRAWS)
+    lows, highs, widths = _brackets(pairs, shares, size, reach)
+    capacity = int(np.max(pairs.size[:, None] * np.minimum(reach / 2 * widths, 1))) + 1
+    # Ties at a bracket's ends may be countless, so those are never listed.
+    inner = np.stack([lows, np.maximum(_just_below(highs), lows)], axis=2)
+    counts, inside = pairs.between(inner, capacity, runner)
     inside.sort()
+    columns = [
+        _pick(
+            pairs,
+            ranks[:, k],
+            _Bracket(lows[:, k], highs[:, k], counts[:, k].T, inside[:, k], capacity),
+            runner,
+            joins_ties,
+        )
+        for k in range(ranks.shape[1])
+    ]
+    found = np.column_stack(columns)
+    for k in np.flatnonzero(np.isnan(found).any(axis=0)):
+        missed = np.flatnonzero(np.isnan(found[:, k]))
+        again = pairs.select(missed), ranks[missed, k : k + 1]
+        found[missed, k] = _select_exactly(*again, runner, 3 * reach, joins_ties)[:, 0]
+    return found
+
+
+class _Bracket(NamedTuple):
+    """For each signal: two ends, the pairs up to and below them, and those inside."""
+
+    low: Floats
+    high: Floats
+    counts: Ints
+    inside: Floats
+    capacity: int
+
+
+def _pick(
+    pairs: Pairs, rank: Ints, bracket: _Bracket, runner: Runner, joins_ties: bool
+) -> Floats:
+    """Give the distance of each signal's rank, or NaN if the bracket has missed it."""
+    low, high, (to_low, below_high), inside, capacity = bracket
     is_low, is_high = rank <= to_low, rank > below_high
     is_found = ~is_low & ~is_high & (below_high - to_low <= capacity)
     found = np.where(is_low, low, high)
@@ -71,18 +124,14 @@ def _select_exactly(
     if joins_ties:
         last = last_tie(pairs.space, found)
         is_listed = is_found & (last < high) & (below_high - to_low <= capacity)
-        listed = np.where(inside <= last[:, None], inside, 0).max(axis=1, initial=0)
-        found[is_listed] = np.maximum(found, listed)[is_listed]
+        n_tied = np.count_nonzero(inside <= last[:, None], axis=1)
+        has_later = is_listed & (n_tied > 0)
+        found[has_later] = inside[has_later, n_tied[has_later] - 1]
         if (unlisted := np.flatnonzero(is_found & ~is_listed)).size:
             found[unlisted] = farthest_tie(
                 pairs.select(unlisted), found[unlisted], runner
             )
-    if (missed := np.flatnonzero(~is_found)).size:
-        again = pairs.select(missed)
-        found[missed] = _select_exactly(
-            again, rank[missed], runner, 3 * reach, joins_ties
-        )
-    return found
+    return np.where(is_found, found, np.nan)
 
 
 def _estimate(pairs: Pairs, rank: int, runner: Runner, joins_ties: bool) -> float:
@@ -90,7 +139,7 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner, joins_ties: bool) -> floa
     share = rank / pairs.size
     size = int(_SAMPLED_RECURRENCES / share[0])
     # Only the draws within a wide bracket are kept, and of its ties only the number.
-    (low,), (high,), _ = _bracket(pairs, share, size // 32, 8.0)
+    low, high, _ = _brackets(pairs, share[None], size // 32, 8.0).ravel()
     parts, n_low = [], 0
     for first in range(0, size, _DRAWS_AT_ONCE):
         draws = pairs.sample(size, first, first + _DRAWS_AT_ONCE)[0]
@@ -121,34 +170,45 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner, joins_ties: bool) -> floa
 
 
 def rate_limits(
-    space: Space, rate: float, band: int, runner: Runner, *, by_index: bool = False
+    space: Space,
+    rates: Sequence[float],
+    band: int,
+    runner: Runner,
+    *,
+    by_index: bool = False,
 ) -> Floats:
-    """Give the smallest raw distance within which that share of the pairs lies.
+    """Give ``[signal, rate]``: the least raw distance that holds such a share.
 
     All pairs that are tied with the last one are within it too. With ``by_index``, give
     just entry ``int(rate * (n - 1))`` of the n sorted distances.
     """
-    n_pairs = count_pairs(space.rows.valid, space.columns.valid, band)
+    n_pairs = count_pairs(space.rows.valid, space.columns.valid, band)[:, None]
+    shares = np.array(rates)
     if by_index:
-        rank = (rate * (n_pairs - 1)).astype(np.int64) + 1
+        ranks = (shares * (n_pairs - 1)).astype(np.int64) + 1
     else:
         # The slack keeps a product such as 0.07 * 100 from rounding up to 8.
-        rank = np.ceil(rate * n_pairs * (1 - 1e-15)).astype(np.int64)
+        ranks = np.ceil(shares * n_pairs * (1 - 1e-15)).astype(np.int64)
     if space.is_auto:
-        on_main_diagonal = 0 if band else space.rows.valid.sum(axis=1)
-        rank = (rank - on_main_diagonal + 1) // 2
+        on_main_diagonal = 0 if band else space.rows.valid.sum(axis=1, keepdims=True)
+        ranks = (ranks - on_main_diagonal + 1) // 2
 
-    limits = np.zeros(space.n_signals)
-    wanted = np.flatnonzero((rank > 0) & (n_pairs > 0))
-    is_exact = (max(space.shape) <= _SHORT) | (rate * n_pairs <= _FEW_RECURRENCES)
-    is_exact |= rate == 1
-    exact = wanted[is_exact[wanted]]
-    if exact.size:
-        chosen = space if len(exact) == len(limits) else space.select(exact)
-        limits[exact] = _select_exactly(
-            Pairs(chosen, band), rank[exact], runner, 3.0, not by_index
-        )
-    for signal in wanted[~is_exact[wanted]]:
+    limits, is_wanted = np.zeros(ranks.shape), (ranks > 0) & (n_pairs > 0)
+    is_exact = (max(space.shape) <= _SHORT) | (shares * n_pairs <= _FEW_RECURRENCES)
+    is_exact |= (shares == 1) | (shares**2 * n_pairs <= _CHEAPER_THAN_SAMPLING)
+    is_exact &= is_wanted
+    signals = np.flatnonzero(is_exact.any(axis=1))
+    exact_rates = np.flatnonzero(is_exact.any(axis=0))
+    for first in range(0, len(exact_rates), _RATES_AT_ONCE):
+        chosen = space if len(signals) == len(limits) else space.select(signals)
+        block = np.ix_(signals, exact_rates[first : first + _RATES_AT_ONCE])
+        # The first rank stands in where a signal needs no exact search at some rate.
+        sought = np.where(is_exact[block], ranks[block], 1)
+        found = _select_exactly(Pairs(chosen, band), sought, runner, 3.0, not by_index)
+        limits[block] = np.where(is_exact[block], found, 0)
+    for signal, rate in np.argwhere(is_wanted & ~is_exact):
         pairs = Pairs(space.select(np.array([signal])), band)
-        limits[signal] = _estimate(pairs, rank[signal], runner, not by_index)
+        limits[signal, rate] = _estimate(
+            pairs, ranks[signal, rate], runner, not by_index
+        )
     return limits

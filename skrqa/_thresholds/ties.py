@@ -31,8 +31,9 @@ def farthest_tie(pairs: Pairs, raw: Floats, runner: Runner) -> Floats:
     unknown = np.flatnonzero((last > raw) & ~has_exact_ties(pairs.space))
     while unknown.size:
         some = pairs.select(unknown)
-        counts, ties = some.between(raw[unknown], last[unknown], _LISTED_TIES, runner)
-        listed = np.where(np.isfinite(ties), ties, 0).max(axis=1, initial=0)
+        brackets = np.column_stack([raw, last])[unknown, None]
+        counts, ties = some.between(brackets, _LISTED_TIES, runner)
+        listed = np.where(np.isfinite(ties), ties, 0).max(axis=(1, 2), initial=0)
         raw[unknown] = np.maximum(raw[unknown], listed)
-        unknown = unknown[counts[1] - counts[0] > _LISTED_TIES]
+        unknown = unknown[np.diff(counts).ravel() > _LISTED_TIES]
     return raw

@@ -13,6 +13,11 @@ from skrqa.plot._base import Display
 
 
 def _draw_histograms(ax: Any, histograms: Any, kind: str) -> None:
+    if histograms is None:
+        raise ValueError(
+            f"This result has no histogram of {kind} lines, since its features needed "
+            "none. Compute it with features=None, or choose other panels."
+        )
     rows = np.atleast_2d(histograms)
     for index, counts in enumerate(rows):
         lengths = np.flatnonzero(counts)
@@ -98,7 +103,8 @@ class WindowedRQADisplay(Display):
             The display, now with ``ax_``, ``axes_`` and ``figure_``.
         """
         measures = self.result.measures
-        names = list(self._panels[: None if ax is None else np.size(ax)])
+        usual = [name for name in self._panels if name in measures] or list(measures)
+        names = usual[: None if ax is None else np.size(ax)]
         if panels is not None:
             names = check_names(panels, "panels", list(measures), abbreviations())
         size = (8, 0.6 + 1.6 * len(names))

@@ -11,7 +11,7 @@ from joblib import parallel_config
 
 import skrqa
 from skrqa._engine import plot
-from tests.helpers import assert_same_result
+from tests.helpers import assert_same_result, list_sparsely
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")  # comes with distributed
@@ -52,6 +52,15 @@ def test_signals_and_blocks_give_identical_results(client, signals, rossler):
             result = job()
         assert sum(tasks_done(client).values()) > before + 1
         assert_same_result(result, job())
+
+
+def test_a_sparse_plot_equals_the_dense_one(client, rossler, monkeypatch):
+    expected = skrqa.rqa(rossler, epsilon=0.3)
+    list_sparsely(monkeypatch)
+    before = sum(tasks_done(client).values())
+    with parallel_config(backend="dask"):
+        assert_same_result(skrqa.rqa(rossler, epsilon=0.3), expected)
+    assert sum(tasks_done(client).values()) > before + 1
 
 
 def test_the_signal_is_not_sent_with_every_block(client, monkeypatch):

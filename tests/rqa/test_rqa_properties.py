@@ -1,9 +1,11 @@
 """Every measure and histogram against brute force, over random plots and blocks."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
-from skrqa import cross_rqa, joint_rqa, rqa
+from skrqa import cross_rqa, joint_rqa, rqa, windowed_rqa
 from tests import helpers, reference
 
 pytestmark = pytest.mark.usefixtures("odd_tiling")
@@ -97,3 +99,42 @@ def test_standardize_equals_z_scores(rng):
     function = rqa if count == 1 else cross_rqa
     result = function(*signals, epsilon=1.1, standardize=True, theiler=1, **geometry)
     assert_matches(result, d <= 1.1, ~np.isnan(d), theiler=1, is_cross=count == 2)
+
+
+TOTALS = ["RR", "DET", "L", "LAM", "TT"]
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_measures_by_popcounts_alone(rng):
+    count = int(rng.integers(1, 3))
+    signals, options, d, cells = helpers.random_plot(rng, count)
+    features = TOTALS + ["LAMh", "TTh"] * (count == 2)
+    result = (rqa if count == 1 else cross_rqa)(*signals, features=features, **options)
+    values, _ = reference.quantify(
+        cells, ~np.isnan(d), theiler=options["theiler"], is_cross=count == 2
+    )
+    assert len(result.measures) == len(features)
+    assert result.measures == pytest.approx(
+        {name: values[name] for name in result.measures}
+    )
+    assert result.diagonal_counts is None
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_chosen_features_equal_those_among_all(rng):
+    x, y = (helpers.random_signal(rng, 140) for _ in "xy")
+    function = [cross_rqa, joint_rqa, partial(windowed_rqa, window=90, step=50)][
+        rng.integers(3)
+    ]
+    options = {"dimension": 2, "delay": 1, "theiler": int(rng.integers(3))}
+    options |= random_rules(rng) if rng.random() < 0.5 else {}
+    options["convention"] = str(rng.choice(["crp", "pyrqa", "accrqa"]))
+    everything = function(x, y, **options).measures
+    pool = (
+        ["determinism", "laminarity", "mean_diagonal"]
+        if rng.random() < 0.5
+        else list(everything)
+    )
+    names = rng.choice(pool, 2, replace=False).tolist()
+    chosen = function(x, y, features=names, **options).measures
+    np.testing.assert_equal(chosen, {name: everything[name] for name in names})

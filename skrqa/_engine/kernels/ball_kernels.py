@@ -73,7 +73,7 @@ def _describe_rows(
             steps = states[row + here[c]] * scale
             entry[2 + c] = _quantise(steps) * _TWICE
             is_safe &= abs(steps) < _SAFE
-        bound = limits[signal, row] * scale
+        bound = limits[signal] * scale
         if shortcut == SUM_OF_SQUARES:
             bound *= scale / 2.0**16
         entry[0] = entry[1] = 0
@@ -139,7 +139,7 @@ def _check_refine(
     require(
         has_margin(bits) and min(corner) >= 0,
         space.holds(n_signals, corner[0] + n_rows, n_columns + 63),
-        box_radii.shape == (n_signals,) and limits.shape == (n_signals, n_rows),
+        box_radii.shape == limits.shape == (n_signals,),
         coarse_rows.shape == (n_rows, n_coordinates + 2),
         coarse_columns.shape == (BLOCK_WORDS, n_coordinates, 64),
         len(places) >= n_rows * BLOCK_WORDS + WORDS,
@@ -159,7 +159,7 @@ def refine(
     coarse_columns: Array,
     places: Array,
 ) -> None:
-    """Keep the cells within the raw ``limits``, one for each row of the tile."""
+    """Keep the cells within the raw ``limits``, one for each signal."""
     n_signals, n_rows, n_words = bits.shape
     top, left = corner
     n_used = min(n_words, (n_columns - left + 63) >> 6)
@@ -204,5 +204,5 @@ def refine(
                     raw = add_coordinates(
                         zero_lanes(), space, pointer(states, row), column
                     )
-                    inside |= at_most(raw, limits[signal, row]) << np.uint64(part)
+                    inside |= at_most(raw, limits[signal]) << np.uint64(part)
                 block[row * n_words + w] &= inside

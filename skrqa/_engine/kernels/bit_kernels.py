@@ -19,20 +19,20 @@ def _check_clear_lags(bits: Words, first: int, last: int) -> None:
 def clear_lags(bits: Words, first: int, last: int) -> None:
     """Clear the cells with ``first <= column - row <= last``, in tile coordinates."""
     n_signals, n_rows, n_words = bits.shape
-    for row in range(n_rows):
-        start, stop = max(row + first, 0), min(row + last, 64 * n_words - 1)
-        if start > stop:
-            continue
-        keep_below = ~(_ALL << np.uint64(start & 63))
-        keep_above = _ALL << np.uint64(stop & 63) << _ONE
-        start, stop = start >> 6, stop >> 6
-        for signal in range(n_signals):
+    for signal in range(n_signals):
+        for row in range(max(-last, 0), min(64 * n_words - first, n_rows)):
+            start, stop = max(row + first, 0), min(row + last, 64 * n_words - 1)
+            if start > stop:
+                continue
             line = pointer(bits, (signal * n_rows + row) * n_words)
-            below, above = line[start] & keep_below, line[stop] & keep_above
-            for w in range(start, stop + 1):
+            below = line[start >> 6] & ~(_ALL << np.uint64(start & 63))
+            above = line[stop >> 6] & (_ALL << np.uint64(stop & 63) << _ONE)
+            if start >> 6 == stop >> 6:
+                line[start >> 6] = below | above
+                continue
+            line[start >> 6], line[stop >> 6] = below, above
+            for w in range((start >> 6) + 1, stop >> 6):
                 line[w] = 0
-            line[start] |= below
-            line[stop] |= above
 
 
 def _check_add_popcounts(

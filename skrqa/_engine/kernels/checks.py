@@ -1,8 +1,7 @@
 """What is made sure of before a kernel runs, since a kernel itself checks nothing."""
 
 from collections.abc import Callable
-from inspect import signature
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 
@@ -11,7 +10,13 @@ from skrqa._typing import Array, Bools, Floats, Ints, Words
 # Bytes around an array that vectors may touch: a cache line before, and four after.
 MARGIN = 384
 
-_DTYPES = {Floats: np.float64, Ints: np.int64, Words: np.uint64, Bools: np.bool_}
+_DTYPES = {
+    Floats: np.float64,
+    Ints: np.int64,
+    Words: np.uint64,
+    Bools: np.bool_,
+    Array: None,
+}
 
 
 def require(*conditions: Any) -> None:
@@ -33,20 +38,24 @@ def are_within(indices: Array, stop: int) -> bool:
     return not indices.size or bool(indices.min() >= 0 and indices.max() < stop)
 
 
-def _is_laid_out(argument: Any, annotation: Any) -> bool:
-    if isinstance(argument, np.ndarray):
-        dtype = _DTYPES.get(annotation, argument.dtype)
-        return argument.flags.c_contiguous and argument.dtype == dtype
-    if hasattr(argument, "_fields"):
-        return all(map(_is_laid_out, argument, argument.__annotations__.values()))
-    return True
+def layout_check(function: Callable[..., Any]) -> Callable[[Any], bool]:
+    """Make a test that arguments are C-ordered, in the dtypes that are annotated.
 
+    A named tuple's own annotations are followed too.
+    """
+    annotations = list(enumerate(get_type_hints(function).values()))
+    arrays = [(place, _DTYPES[one]) for place, one in annotations if one in _DTYPES]
+    records = [
+        (place, layout_check(one))
+        for place, one in annotations
+        if hasattr(one, "_fields")
+    ]
 
-def layout_check(function: Callable[..., Any]) -> Callable[..., None]:
-    """Make a check that arrays are C-ordered and of the dtype that is annotated."""
-    annotations = [one.annotation for one in signature(function).parameters.values()]
+    def is_laid_out(arguments: Any) -> bool:
+        for place, dtype in arrays:
+            array = arguments[place]
+            if not array.flags.c_contiguous or (dtype and array.dtype != dtype):
+                return False
+        return all(is_sound(arguments[place]) for place, is_sound in records)
 
-    def check(*arguments: Any) -> None:
-        require(*map(_is_laid_out, arguments, annotations))
-
-    return check
+    return is_laid_out

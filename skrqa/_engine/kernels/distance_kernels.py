@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skrqa._engine.kernels.checks import are_within, require
-from skrqa._engine.kernels.distance_vectors import LANES, extend_distances, zero_lanes
+from skrqa._engine.kernels.distance_vectors import extend_distances
 from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
-from skrqa._engine.kernels.word_vectors import store_vector
 from skrqa._typing import Floats, Ints, Words
 
 _ONE = np.uint64(1)
@@ -51,25 +50,6 @@ def add_coordinates(
     return extend_distances(
         raw, space.metric, n_coordinates, state, here, others, there
     )
-
-
-def _check_fill_distances(out: Floats, space: Coordinates, top: int) -> None:
-    n_signals, n_rows, width = out.shape
-    require(top >= 0, width % LANES == 0, space.holds(n_signals, top + n_rows, width))
-
-
-@kernel(_check_fill_distances)
-def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
-    """Write the raw distances of successive rows; the width is whole lanes."""
-    n_signals, n_rows, width = out.shape
-    for signal in range(n_signals):
-        columns = first_state(space.columns, signal)
-        for row in range(n_rows):
-            state = pointer(first_state(space.rows, signal), top + row)
-            target = pointer(out, (signal * n_rows + row) * width)
-            for j in range(0, width, LANES):
-                raw = add_coordinates(zero_lanes(), space, state, pointer(columns, j))
-                store_vector(pointer(target, j), raw)
 
 
 def _check_gather_cells(

@@ -33,6 +33,12 @@ def zero_lanes(_: Any) -> Typed:
     return built(_lanes(), lambda builder: _lanes.layout(None))
 
 
+@intrinsic
+def load_lanes(_: Any, source: Any) -> Typed:
+    """Read ``LANES`` distances at a pointer."""
+    return built(_lanes(source), lambda builder, at: load(builder, at, _lanes.layout))
+
+
 def _extend_by_metric(
     builder: Any,
     raw: Any,

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 from numba import config, njit
 
 from skrqa._engine.kernels.cache import KernelCache
-from skrqa._engine.kernels.checks import layout_check
+from skrqa._engine.kernels.checks import layout_check, require
 from skrqa._engine.kernels.numba_internals import use_cache, without_reference_counts
 
 Kernel = Callable[..., Any]
@@ -38,11 +38,11 @@ def kernel(check_sizes: Kernel) -> Callable[[Kernel], Kernel]:
     """
 
     def guard(function: Kernel) -> Kernel:
-        compiled, check_layout = _compiled(function), layout_check(function)
+        compiled, is_laid_out = _compiled(function), layout_check(function)
 
         @wraps(compiled, updated=())
         def checked(*arguments: Any) -> Any:
-            check_layout(*arguments)
+            require(is_laid_out(arguments))
             check_sizes(*arguments)
             return compiled(*arguments)
 

@@ -17,7 +17,7 @@ _TOP_BIT = np.uint64(63)
 
 
 @inlined
-def _add_white_pieces(white: Pointer, gaps: Pointer, start: int, stop: int) -> None:
+def add_white_pieces(white: Pointer, gaps: Pointer, start: int, stop: int) -> None:
     while start < stop:
         end = min(gaps[start], stop)
         white[end - start] += 1
@@ -96,7 +96,7 @@ def trace_verticals(
                     times[here - start] += 1
                 else:
                     if open_white:
-                        _add_white_pieces(white, gaps, end, here)
+                        add_white_pieces(white, gaps, end, here)
                     barrier = gaps[here]
                     if has_band and here < i < barrier:
                         barrier = i
@@ -121,7 +121,7 @@ def trace_verticals(
                     start, end = start + left, end + left
             saved[0], saved[1], saved[2] = start, end, barrier
             if open_white and is_last_tile:
-                _add_white_pieces(white, gaps, end, n_columns)
+                add_white_pieces(white, gaps, end, n_columns)
 
 
 def _check_trace_diagonals(

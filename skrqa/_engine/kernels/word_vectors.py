@@ -1,5 +1,6 @@
 """Vector operations on the bits of a row."""
 
+import ctypes
 from math import prod
 from typing import Any
 
@@ -34,7 +35,8 @@ _words = Vector(I64, WORDS)
 def aligned(shape: tuple[int, ...], dtype: type) -> Array:
     """Make an array that starts on a cache line, and that vectors may overrun."""
     memory = np.empty(prod(shape) * np.dtype(dtype).itemsize + MARGIN, np.uint8)
-    return np.ndarray(shape, dtype, memory, 64 + -memory.ctypes.data % 64)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(memory.data))
+    return np.ndarray(shape, dtype, memory, 64 + -address % 64)
 
 
 @intrinsic

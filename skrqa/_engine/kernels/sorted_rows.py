@@ -1,0 +1,115 @@
+"""One row of raw distances, over just the columns that can be near.
+
+No distance is below the gap in the first coordinate. With the columns sorted by that
+coordinate, those within a limit of a state therefore lie in one range.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from skrqa._engine.kernels.distance_kernels import (
+    Coordinates,
+    add_coordinates,
+    first_state,
+)
+from skrqa._engine.kernels.distance_vectors import (
+    LANES,
+    at_most,
+    extend_distances,
+    load_lanes,
+    zero_lanes,
+)
+from skrqa._engine.kernels.intrinsics import (
+    Pointer,
+    lowest_bit,
+    pointer,
+    popcount,
+)
+from skrqa._engine.kernels.jit import inlined
+from skrqa._engine.kernels.word_vectors import store_vector
+from skrqa._typing import Floats, Ints
+
+# Room that a list of distances needs after its end.
+SPARE = 4
+
+_ONE = np.uint64(1)
+
+
+class SortedColumns(NamedTuple):
+    """A space with its columns in that order; column j is at ``places[signal, j]``."""
+
+    space: Coordinates
+    places: Ints
+
+    def fits(self, n_rows: int, row: Floats) -> bool:
+        n_signals, n_columns = self.places.shape
+        return len(row) >= n_columns + 64 and self.space.holds(
+            n_signals, n_rows, n_columns + 64
+        )
+
+
+@inlined
+def is_near(space: Coordinates, state: Pointer, other: Pointer, limit: float) -> bool:
+    """Whether the first coordinate alone leaves two states within a raw limit."""
+    here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
+    raw = extend_distances(0.0, space.metric, 1, state, here, other, there)
+    return raw <= limit and other[0] == other[0]
+
+
+@inlined
+def write_row(
+    row: Pointer, space: Coordinates, state: Pointer, others: Pointer, n_words: int
+) -> None:
+    for j in range(0, 64 * n_words, LANES):
+        raw = add_coordinates(zero_lanes(), space, state, pointer(others, j))
+        store_vector(pointer(row, j), raw)
+
+
+@inlined
+def write_sorted_row(
+    row: Pointer,
+    columns: SortedColumns,
+    signal: int,
+    i: int,
+    band: int,
+    start: int,
+    stop: int,
+) -> int:
+    """Write a range of row i in whole words, NaN in the band; give their number."""
+    space, n_words = columns.space, (stop - start + 63) >> 6
+    state = pointer(first_state(space.rows, signal), i)
+    write_row(
+        row, space, state, pointer(first_state(space.columns, signal), start), n_words
+    )
+    n_columns = columns.places.shape[1]
+    places = pointer(columns.places, signal * n_columns)
+    for j in range(max(i - band + 1, 0), min(i + band, n_columns)):
+        if 0 <= places[j] - start < 64 * n_words:
+            row[places[j] - start] = np.nan
+    return n_words
+
+
+@inlined
+def word_within(row: Pointer, w: int, limit: float) -> Any:
+    low, high = (
+        load_lanes(pointer(row, 64 * w)),
+        load_lanes(pointer(row, 64 * w + LANES)),
+    )
+    return at_most(low, limit) | at_most(high, limit) << np.uint64(LANES)
+
+
+@inlined
+def copy_cells(target: Pointer, row: Pointer, w: int, word: Any) -> int:
+    """Copy the distances at a word's bits, and give their number.
+
+    Up to ``SPARE`` more are written, since a branch for each would cost more.
+    """
+    count, distances = popcount(word), pointer(row, 64 * w)
+    while True:
+        for slot in range(SPARE):
+            target[slot] = distances[lowest_bit(word) & 63]
+            word &= word - _ONE
+        if not word:
+            return count
+        target = pointer(target, SPARE)

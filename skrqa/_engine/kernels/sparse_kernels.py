@@ -1,0 +1,256 @@
+"""Kernels for plots in which few pairs recur: their cost follows the pairs found.
+
+The columns' states are sorted by the box of a grid that they lie in, so that a row's
+candidates are a few ranges of them. Rows come in that order too, which keeps their
+neighbours in the cache.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._engine.kernels.checks import are_within, require
+from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
+from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
+from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
+from skrqa._engine.kernels.jit import inlined, kernel
+from skrqa._engine.kernels.line_kernels import add_white_pieces
+from skrqa._typing import Floats, Ints
+
+_ONE = np.uint64(1)
+# Ciura's gaps for Shell's sort, continued by a factor of 2.25 and more.
+_GAPS = np.array(
+    [1, 10, 23, 57, 132, 301, 701, 1750, 4500, 12_000, 40_000, 200_000], np.int64
+)
+
+
+class Boxes(NamedTuple):
+    """The valid states of each side by ascending key, and which keys are near.
+
+    A row's candidates have keys from ``key + near[k, 0]`` to ``key + near[k, 1]``.
+    The columns' keys end with one that is larger than any of those.
+    """
+
+    row_states: Ints
+    row_keys: Ints
+    column_states: Ints
+    column_keys: Ints
+    near: Ints
+
+
+@inlined
+def sort_in_place(values: Pointer, count: int) -> None:
+    n_gaps = 1
+    while n_gaps < len(_GAPS) and 3 * _GAPS[n_gaps] < count:
+        n_gaps += 1
+    for index in range(n_gaps - 1, -1, -1):
+        gap = _GAPS[index]
+        for k in range(gap, count):
+            value, place = values[k], k
+            while place >= gap and values[place - gap] > value:
+                values[place] = values[place - gap]
+                place -= gap
+            values[place] = value
+
+
+def _check_list_neighbors(
+    columns: Ints,
+    ends: Ints,
+    boxes: Boxes,
+    space: Coordinates,
+    limit: float,
+    band: int,
+    first: int,
+    ranges: Ints,
+) -> None:
+    n_columns = len(boxes.column_states)
+    require(
+        len(columns) >= n_columns and len(boxes.column_keys) == n_columns + 1,
+        0 <= first <= first + len(ends) <= len(boxes.row_keys) == len(boxes.row_states),
+        space.holds(1, len(boxes.row_keys), n_columns + LANES),
+        ranges.shape == boxes.near.shape and are_within(ranges, n_columns + 1),
+        boxes.column_keys[-1] > boxes.row_keys[-1] + boxes.near.max(),
+    )
+
+
+@kernel(_check_list_neighbors)
+def list_neighbors(
+    columns: Ints,
+    ends: Ints,
+    boxes: Boxes,
+    space: Coordinates,
+    limit: float,
+    band: int,
+    first: int,
+    ranges: Ints,
+) -> int:
+    """List the ascending columns of the rows from ``first`` on; give how many fitted.
+
+    ``space`` holds the states in the order of ``boxes``. ``ranges`` carries each range
+    of candidates from row to row, since they only move forwards.
+    """
+    keys, states = pointer(boxes.column_keys, 0), pointer(boxes.column_states, 0)
+    found, n_found = pointer(columns, 0), 0
+    for row in range(len(ends)):
+        i, key = boxes.row_states[first + row], boxes.row_keys[first + row]
+        state, row_start = pointer(space.rows, first + row), n_found
+        for k in range(len(ranges)):
+            start, stop = ranges[k, 0], ranges[k, 1]
+            while keys[start] < key + boxes.near[k, 0]:
+                start += 1
+            while keys[stop] <= key + boxes.near[k, 1]:
+                stop += 1
+            ranges[k, 0], ranges[k, 1] = start, stop
+            if n_found + stop - start > len(columns):
+                return row
+            for place in range(start, stop, LANES):
+                raw = add_coordinates(
+                    zero_lanes(), space, state, pointer(space.columns, place)
+                )
+                close = at_most(raw, limit)
+                close &= (_ONE << np.uint64(min(stop - place, LANES))) - _ONE
+                while close:
+                    found[n_found] = states[place + lowest_bit(close)]
+                    n_found += abs(found[n_found] - i) >= band
+                    close &= close - _ONE
+        sort_in_place(pointer(found, row_start), n_found - row_start)
+        ends[row] = n_found
+    return len(ends)
+
+
+class Listed(NamedTuple):
+    """Some rows of a plot, with the columns of row k up to ``ends[k]``."""
+
+    rows: Ints
+    ends: Ints
+    columns: Ints
+
+    def fits(self, shape: tuple[int, int]) -> bool:
+        return (
+            len(self.rows) == len(self.ends)
+            and are_within(self.rows, shape[0])
+            and are_within(self.ends, len(self.columns) + 1)
+            and are_within(self.columns, shape[1])
+        )
+
+
+def _check_measure_listed(
+    out: Floats, listed: Listed, space: Coordinates, shape: tuple[int, int]
+) -> None:
+    require(len(out) == len(listed.columns), listed.fits(shape), space.holds(1, *shape))
+
+
+@kernel(_check_measure_listed)
+def measure_listed(
+    out: Floats, listed: Listed, space: Coordinates, shape: tuple[int, int]
+) -> None:
+    """Write the raw distance of each listed cell."""
+    start = 0
+    for row in range(len(listed.rows)):
+        state = pointer(space.rows, listed.rows[row])
+        for k in range(start, listed.ends[row]):
+            out[k] = add_coordinates(
+                0.0, space, state, pointer(space.columns, listed.columns[k])
+            )
+        start = listed.ends[row]
+
+
+def _check_trace_listed_verticals(
+    counts: Ints, listed: Listed, next_gap: Ints, has_band: bool, open_white: bool
+) -> None:
+    require(counts.shape == (3, len(next_gap)), listed.fits((2**62, len(next_gap) - 1)))
+
+
+@kernel(_check_trace_listed_verticals)
+def trace_listed_verticals(
+    counts: Ints, listed: Listed, next_gap: Ints, has_band: bool, open_white: bool
+) -> None:
+    """Add the vertical lines, white lines and recurrence times of listed rows."""
+    n_columns = len(next_gap) - 1
+    vertical, gaps = pointer(counts, 0), pointer(next_gap, 0)
+    white, times = pointer(counts, n_columns + 1), pointer(counts, 2 * n_columns + 2)
+    columns, k = pointer(listed.columns, 0), 0
+    for row in range(len(listed.rows)):
+        i, stop = listed.rows[row], listed.ends[row]
+        start, end, barrier = 0, 0, -1
+        while k < stop:
+            here = columns[k]
+            if here <= barrier:
+                white[here - end] += 1
+                times[here - start] += 1
+            else:
+                if open_white:
+                    add_white_pieces(white, gaps, end, here)
+                barrier = i if has_band and here < i < gaps[here] else gaps[here]
+            start = end = here
+            while k < stop and columns[k] == end:
+                k, end = k + 1, end + 1
+            vertical[end - start] += 1
+        if open_white:
+            add_white_pieces(white, gaps, end, n_columns)
+
+
+@inlined
+def _recurs(space: Coordinates, i: int, j: int, limit: float) -> bool:
+    state, other = pointer(space.rows, i), pointer(space.columns, j)
+    return add_coordinates(0.0, space, state, other) <= limit
+
+
+def _check_trace_listed_diagonals(
+    counts: Ints,
+    by_lag: Ints,
+    listed: Listed,
+    space: Coordinates,
+    limit: float,
+    next_gaps: tuple[Ints, Ints],
+    band: int,
+    upper: bool,
+) -> None:
+    shape = len(next_gaps[0]) - 1, len(next_gaps[1]) - 1
+    require(
+        counts.shape == (2, min(shape) + 1) and len(by_lag) == sum(shape),
+        listed.fits(shape) and space.holds(1, *shape),
+    )
+
+
+@kernel(_check_trace_listed_diagonals)
+def trace_listed_diagonals(
+    counts: Ints,
+    by_lag: Ints,
+    listed: Listed,
+    space: Coordinates,
+    limit: float,
+    next_gaps: tuple[Ints, Ints],
+    band: int,
+    upper: bool,
+) -> None:
+    """Follow each diagonal line that starts in a listed cell to its end.
+
+    ``counts[0]`` takes the lines, and ``counts[1]`` those that touch the border.
+    """
+    row_gaps, column_gaps = pointer(next_gaps[0], 0), pointer(next_gaps[1], 0)
+    n_rows, n_columns = len(next_gaps[0]) - 1, len(next_gaps[1]) - 1
+    start = 0
+    for row in range(len(listed.rows)):
+        i = listed.rows[row]
+        for k in range(start, listed.ends[row]):
+            j = listed.columns[k]
+            if (j - i if upper else abs(j - i)) < band:
+                continue
+            is_inner = i > 0 and j > 0
+            if (
+                is_inner
+                and _recurs(space, i - 1, j - 1, limit)
+                and row_gaps[i - 1] >= i
+                and column_gaps[j - 1] >= j
+            ):
+                continue
+            length, room = 1, min(row_gaps[i] - i, column_gaps[j] - j)
+            while length < room and _recurs(space, i + length, j + length, limit):
+                length += 1
+            counts[0, length] += 1
+            counts[1, length] += signed(
+                not is_inner or i + length == n_rows or j + length == n_columns
+            )
+            by_lag[n_rows + j - i] += length
+        start = listed.ends[row]
