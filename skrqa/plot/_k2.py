@@ -24,6 +24,9 @@ from skrqa.plot._curves import (
 class RecurrenceEntropyDisplay(Display):
     """ln P(l) with its ``"regimes"``, local ``"slopes"``, and the ``"white"`` lines.
 
+    The first two show the lines that gave K2, with the other method's value beside
+    them. ``"radii"`` shows the rate that each radius gives.
+
     Parameters
     ----------
     result : RecurrenceEntropyResult
@@ -41,42 +44,100 @@ class RecurrenceEntropyDisplay(Display):
     >>> display = recurrence_entropy(x, dt=0.2).plot()
     """
 
-    _panels = ("regimes", "slopes", "white")
+    _panels = ("regimes", "slopes", "white", "radii")
 
-    def _curves(self) -> tuple[Array, Floats]:
+    def _make_axes(self, ax: Any, count: int, **layout: Any) -> list[Any]:
+        if count == len(self._panels):
+            layout = {"nrows": 2, "ncols": 2, "figsize": (9.2, 7.2)}
+        return super()._make_axes(ax, count, **layout)
+
+    def _diagonals(self) -> tuple[Array, Floats]:
         found = self.result
         is_shown = (found.line_counts >= FEWEST_LINES) | found.is_fitted.any(axis=0)
         return found.lengths, np.where(is_shown, logarithm(found.probability), np.nan)
 
-    def _draw_regimes(self, ax: Any) -> None:
-        found, (lengths, curves) = self.result, self._curves()
+    def _sliding_lines(self) -> tuple[Array, Floats]:
+        """Give the curves, without those parts of level ones that dwarf the fit."""
+        found = self.result
+        lengths, is_fitted = found.sliding_lengths, found.sliding_is_fitted
+        last = lengths[is_fitted.any(axis=0)].max(initial=0) or np.inf
+        is_shown = (found.sliding_line_counts >= FEWEST_LINES) & (lengths <= 2 * last)
+        curves = logarithm(found.sliding_probability)
+        return lengths, np.where(is_shown | is_fitted, curves, np.nan)
+
+    def _draw_diagonals(self, ax: Any) -> None:
+        found, (lengths, curves) = self.result, self._diagonals()
         draw_curves(ax, lengths, curves, found.epsilons)
-        slopes = -found.dt * np.array([found.k2_fast, found.k2])[-found.n_regimes :]
-        draw_fits(ax, lengths, curves, found.is_fitted, slopes)
+        rates = np.array([found.k2_fast, found.k2_diagonal])[-found.n_regimes :]
+        draw_fits(ax, lengths, curves, found.is_fitted, -found.dt * rates)
         mark_break(ax, found.breakpoint)
-        ax.set(
-            xlabel="length l (samples)",
-            ylabel="ln P(l)",
-            title=verdict("K2", found.k2, found),
-        )
+        ax.set_xlabel("length l of diagonal lines (samples)")
+
+    def _draw_regimes(self, ax: Any) -> None:
+        found = self.result
+        if found.method == "diagonal":
+            self._draw_diagonals(ax)
+        else:
+            lengths, curves = self._sliding_lines()
+            draw_curves(ax, lengths, curves, found.sliding_epsilons)
+            slope = -found.dt * found.k2
+            draw_fits(ax, lengths, curves, [found.sliding_is_fitted], [slope])
+            ax.set_xlabel("length l of sliding lines (samples)")
+        ax.set(ylabel="ln P(l)", title=verdict("K2", found.k2, found))
         legend(ax)
 
     def _draw_slopes(self, ax: Any) -> None:
-        found, (lengths, curves) = self.result, self._curves()
+        found = self.result
+        if found.method == "diagonal":
+            (lengths, curves), span = self._diagonals(), found.fit_range
+            other, name, top = found.k2_sliding, "sliding lines", 2 * found.k2_fast
+            if found.n_regimes == 2:
+                fast = found.k2_fast, found.stderr_fast, found.fast_range
+                mark_estimate(ax, *fast, "C1")
+            mark_break(ax, found.breakpoint)
+        else:
+            lengths, curves = self._sliding_lines()
+            fitted = lengths[found.sliding_is_fitted.any(axis=0)]
+            span = fitted[[0, -1]] if fitted.size else (0, 0)
+            other, name, top = found.k2_diagonal, "diagonals", 3 * found.k2
         # A slope over a few steps only would show the oscillation within each cycle.
-        step = max(found.fit_range[1] // 8, 1)
-        slopes = (curves[:, :-step] - curves[:, step:]) / (step * found.dt)
-        draw_curves(ax, lengths[:-step] + step / 2, slopes)
-        if found.n_regimes == 2:
-            mark_estimate(ax, found.k2_fast, found.stderr_fast, found.fast_range, "C1")
-        mark_estimate(ax, found.k2, found.stderr, found.fit_range)
-        mark_break(ax, found.breakpoint)
-        show_up_to(ax, 2 * found.k2_fast)
+        step = max(int(np.count_nonzero(lengths <= span[1])) // 8, 1)
+        early, late = lengths[:-step], lengths[step:]
+        slopes = (curves[:, :-step] - curves[:, step:]) / ((late - early) * found.dt)
+        draw_curves(ax, (early + late) / 2, slopes)
+        mark_estimate(ax, found.k2, found.stderr, span)
+        if np.isfinite(other):
+            ax.axhline(other, color="0.4", linestyle="-.", label=f"{name}: {other:.3g}")
+        show_up_to(ax, np.fmax(top, 1.1 * other))
         ax.set(xlabel="length l (samples)", ylabel="local decay rate (nats per time)")
+        legend(ax)
+
+    def _draw_radii(self, ax: Any) -> None:
+        found = self.result
+        if found.method == "diagonal":
+            radii, rates = found.epsilons, found.k2_by_epsilon
+            is_used = found.is_fitted[-1].any(axis=1)
+        else:
+            radii, rates = found.sliding_epsilons, found.sliding_k2_by_epsilon
+            is_used = found.sliding_is_fitted.any(axis=1)
+        ax.plot(radii, rates, "o-", color="0.6", markerfacecolor="white")
+        ax.plot(radii[is_used], rates[is_used], "o", color="k", label="in the fit")
+        if is_used.any():
+            mark_estimate(ax, found.k2, found.stderr, radii[is_used][[0, -1]])
+        if (radii[np.isfinite(rates)] > 0).any():
+            ax.set_xscale("log")
+        show_up_to(ax, 3 * found.k2)
+        ax.set(xlabel="radius ε", ylabel="decay rate (nats per time)")
+        legend(ax)
 
     def _draw_white(self, ax: Any) -> None:
         found = self.result
-        last = 3 * np.nan_to_num(found.recurrence_period) + 10
+        last = 3 * found.recurrence_period + 10
+        if np.isnan(last):
+            # Without a peak, show the bulk of the lines, so that this can be seen.
+            so_far = np.cumsum(found.white_counts)
+            last = np.searchsorted(so_far, 0.8 * so_far[-1]) + 10
+            ax.set_title("no peak stands free")
         counts = found.white_counts[: int(last)]
         ax.stairs(counts, np.arange(len(counts) + 1) - 0.5, fill=True)
         periods = {"recurrence": found.recurrence_period, "phase": found.phase_period}

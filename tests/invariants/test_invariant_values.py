@@ -140,7 +140,7 @@ def test_henon_and_lorenz_from_one_coordinate():
     assert results[0].k2 == pytest.approx(0.32, abs=0.04)
     assert results[1].d2 == pytest.approx(1.21, abs=0.06)
     assert results[2].d2 == pytest.approx(2.05, abs=0.12)
-    assert recurrence_entropy(lorenz, dt=0.05).status == "unsettled"
+    assert recurrence_entropy(lorenz, dt=0.05).status == "ok"
     assert gp_entropy(lorenz, dt=0.05).status == "unsettled"
 
 

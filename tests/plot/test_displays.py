@@ -5,6 +5,7 @@ import pytest
 from matplotlib import pyplot
 
 import skrqa
+from skrqa.datasets import make_lorenz
 from skrqa.plot import RecurrencePlotDisplay
 from tests.helpers import FUNCTIONS, call
 
@@ -26,6 +27,22 @@ def test_the_break_and_the_fitted_slopes_are_drawn(rossler):
     rates = {round(-np.polyfit(*points.T, 1)[0] / 0.2, 6) for points in dashed}
     assert rates == {round(result.k2, 6), round(result.k2_fast, 6)}
     assert f"break at {result.breakpoint}" in ax.get_legend_handles_labels()[1]
+
+
+def test_sliding_lines_are_drawn_where_they_gave_the_value():
+    result = skrqa.recurrence_entropy(make_lorenz(4000, random_state=0), dt=0.05)
+    curves, slopes, _, radii = result.plot().axes_
+    dashed = [
+        line.get_xydata() for line in curves.lines if line.get_linestyle() == "--"
+    ]
+    rates = {round(-np.polyfit(*points.T, 1)[0] / 0.05, 6) for points in dashed}
+    assert rates == {round(result.k2, 6)}
+    assert slopes.get_legend_handles_labels()[1] == [
+        f"diagonals: {result.k2_diagonal:.3g}"
+    ]
+    np.testing.assert_array_equal(
+        radii.lines[0].get_ydata(), result.sliding_k2_by_epsilon
+    )
 
 
 def test_chosen_measures_over_time(rossler):

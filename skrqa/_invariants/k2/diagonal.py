@@ -5,18 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from skrqa._invariants import criteria
-from skrqa._invariants.diagnostics import clear_of_noise, diagnose_signal
+from skrqa._invariants.diagnostics import clear_of_noise
 from skrqa._invariants.embedded_signal import EmbeddedSignal
 from skrqa._invariants.jackknife import jackknife_error
 from skrqa._invariants.scaling.pooled import Curves
 from skrqa._invariants.scaling.regimes import (
     Regimes,
-    decay,
     find_regimes,
     regimes_within,
 )
 from skrqa._invariants.scaling.support import supported
-from skrqa._invariants.status import Diagnosis
 from skrqa._invariants.window_curves import WindowCurves, window_curves
 from skrqa._typing import Floats, Ints
 
@@ -45,11 +43,17 @@ class DecayRate(NamedTuple):
 
 
 class DiagonalFit(NamedTuple):
-    """With one regime, ``fast`` and ``slow`` are equal."""
+    """With one regime, ``fast`` and ``slow`` are equal.
+
+    ``spread`` is that of the slow rate between the largest radii in its fit, and
+    ``drift`` is how far the rate moves if it is read from mid-fit to the curves' end.
+    """
 
     regimes: Regimes
     fast: DecayRate
     slow: DecayRate
+    spread: float
+    drift: float
     is_noisy: bool
     is_by_hand: bool
 
@@ -92,36 +96,15 @@ def fit_diagonals(
         )
 
     fast, slow = rate(regimes.parts[0]), rate(regimes.parts[-1])
-    return DiagonalFit(regimes, fast, slow, is_noisy, is_by_hand=bool(fit_range))
-
-
-def diagnose_diagonals(
-    embedded: EmbeddedSignal, counts: DiagonalCounts, fit: DiagonalFit
-) -> Diagnosis:
-    probability, regimes, k2 = counts.curves.probability, fit.regimes, fit.slow
-    has_own_radii = embedded.settings.threshold is not None
-    is_coarse = has_own_radii and bool(
-        (probability[:1, 0] > criteria.COARSE_RATE).any()
-    )
-    fall = decay(regimes.parts[-1])
-    reach = criteria.REGULAR_REACH * np.isfinite(probability).any(axis=0).sum()
-    is_regular = (
-        k2.span[1] >= reach >= criteria.REGULAR_LENGTHS
-        and abs(fall) < criteria.SHALLOW_DECAY
-        and embedded.n_independent > criteria.FEWEST_INDEPENDENT_IF_REGULAR
-    )
-    has_break = len(regimes.parts) > 1
-    tolerance = (
-        criteria.K2_TOLERANCE_AFTER_BREAK if has_break else criteria.K2_TOLERANCE
-    )
-    is_sound = (
-        not regimes.is_too_short
-        and (fit.is_by_hand or fall > criteria.LEAST_DECAY)
-        and k2.stderr <= tolerance * k2.value
-    )
-    return diagnose_signal(embedded, k2.value)._replace(
-        is_regular=is_regular and not is_coarse,
-        has_no_plateau=fit.is_noisy or is_coarse,
-        is_unsettled=regimes.is_unsettled,
-        is_imprecise=not is_sound,
+    is_used = regimes.parts[-1].reach > 0
+    largest = slow.by_radius[is_used][-criteria.FEWEST_RADII :]
+    later = every_radius.only(is_used).within(sum(slow.span) / 2, np.inf)
+    return DiagonalFit(
+        regimes,
+        fast,
+        slow,
+        spread=float(largest.std()) if largest.size else 0.0,
+        drift=float(np.nan_to_num(slow.value + later.slope / dt)),
+        is_noisy=is_noisy,
+        is_by_hand=bool(fit_range),
     )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, field, fields
+
+import numpy as np
 
 from skrqa._result import Result
 from skrqa._typing import Bools, Floats, Ints
@@ -14,11 +16,19 @@ class RecurrenceEntropyResult(Result):
 
     Attributes
     ----------
-    k2, k2_fast : float
-        The decay rates of P(l) in the slow and the fast regime, in nats per unit of
-        time. They are equal with one regime.
-    stderr, stderr_fast : float
-        Their standard errors, from the variation between 20 periods of time.
+    k2 : float
+        The entropy, in nats per unit of time.
+    stderr : float
+        Its error: chance, and how far it moves with the radius, the range of the fit
+        and, for the diagonals of a flow, the method.
+    method : str
+        ``"diagonal"`` or ``"sliding"``: which one gave ``k2``.
+    k2_diagonal, k2_fast : float
+        The decay rates of the diagonals in the slow and the fast regime. They are equal
+        with one regime. All that follows describes the diagonals, unless it names the
+        sliding lines.
+    stderr_fast : float
+        The error of ``k2_fast``, from the variation between 20 blocks of time.
     status : str
         ``"ok"``, or a word for why the estimate is not to be trusted.
     message : str
@@ -30,7 +40,8 @@ class RecurrenceEntropyResult(Result):
     horizon, horizon_fast : float
         The prediction horizons ``1 / k2`` and ``1 / k2_fast``.
     recurrence_period, phase_period : float
-        In samples: the highest peak of the white lines, and the spectrum's.
+        In samples: the highest peak of the white lines, NaN if none stands free; and
+        the spectrum's.
     fit_range, fast_range : tuple of int
         The first and last length in each regime's fit.
     epsilons : ndarray of shape (n_radii,)
@@ -49,6 +60,18 @@ class RecurrenceEntropyResult(Result):
         The time between samples.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    k2_sliding : float
+        The decay rate of the sliding lines. Where they were not needed, it is NaN and
+        their arrays are empty.
+    window : int
+        The samples in each state of the sliding lines.
+    sliding_epsilons, sliding_k2_by_epsilon : ndarray of shape (n_sliding_radii,)
+        Their radii, in standard deviations, and the rate from each alone.
+    sliding_lengths : ndarray of shape (n_sliding_lengths,)
+        Their lengths in samples.
+    sliding_probability, sliding_line_counts, sliding_is_fitted : ndarray
+        For each of those radii and lengths: P(l), the number of lines of length l or
+        more, and whether the point is in the fit.
 
     Examples
     --------
@@ -85,9 +108,27 @@ class RecurrenceEntropyResult(Result):
     dimension: int
     delay: int
     theiler: int
+    method: str = "diagonal"
+    k2_diagonal: float = np.nan
+    k2_sliding: float = np.nan
+    window: int = 0
+    sliding_epsilons: Floats = field(default_factory=lambda: np.empty(0))
+    sliding_k2_by_epsilon: Floats = field(default_factory=lambda: np.empty(0))
+    sliding_lengths: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    sliding_probability: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    sliding_line_counts: Ints = field(
+        default_factory=lambda: np.empty((0, 0), np.int64)
+    )
+    sliding_is_fitted: Bools = field(default_factory=lambda: np.empty((0, 0), np.bool_))
 
     _shown = (
-        "k2 stderr status k2_fast breakpoint n_regimes horizon recurrence_period "
-        "phase_period fit_range dimension delay theiler"
+        "k2 stderr status method k2_diagonal k2_fast breakpoint n_regimes horizon "
+        "recurrence_period phase_period fit_range dimension delay theiler"
     )
     _display = "RecurrenceEntropyDisplay"
+
+    def _upgrade(self) -> None:
+        vars(self).setdefault("k2_diagonal", self.k2)
+        for one in fields(self):
+            if one.default_factory is not MISSING:
+                vars(self).setdefault(one.name, one.default_factory())

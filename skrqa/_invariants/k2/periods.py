@@ -1,7 +1,7 @@
 """The recurrence period: the most common time for which a state stays away."""
 
 import numpy as np
-from scipy.signal import fftconvolve, windows
+from scipy.signal import fftconvolve, find_peaks, windows
 
 from skrqa._engine.lines import LineRequest, count_lines
 from skrqa._engine.plot import Plot
@@ -13,6 +13,13 @@ from skrqa._typing import Ints
 _WHITE_LINE_RATE = 0.01
 # Smoothing over this share of a decay time joins one peak's bins, but not two peaks.
 _PEAK_WIDTH = 1 / 6
+# A peak stands free if it is this many times as high as the valleys on both sides. One
+# that the embedding may have made needs more.
+_CONTRAST, _ECHO_CONTRAST = 3, 10
+# A lower peak than this share of the highest is not the most common return.
+_RIVAL = 0.5
+# A peak of fewer lines, or of a smaller share of them, may be one chance return.
+_FEWEST_RETURNS, _LEAST_SHARE = 20, 0.02
 
 
 def count_white_lines(embedded: EmbeddedSignal) -> Ints:
@@ -26,14 +33,33 @@ def count_white_lines(embedded: EmbeddedSignal) -> Ints:
     ).white[0]
 
 
+def _is_echo(embedded: EmbeddedSignal, length: int, width: float) -> bool:
+    """Whether states that far apart are neighbours in time, or share samples.
+
+    Even in white noise such states come close more often than others.
+    """
+    dimension, delay, _, _ = embedded.settings.embedding
+    misses = np.abs(delay * np.arange(1, dimension) - (length + 1))
+    return length == 1 or bool((misses <= width + 1).any())
+
+
 def recurrence_period(embedded: EmbeddedSignal, white_counts: Ints) -> float:
-    """Give the highest peak of the white lines."""
-    # Shorter gaps are one passage flickering at the edge of the ball, not returns.
-    is_return = np.arange(len(white_counts)) >= embedded.decay_time
-    returns = np.where(is_return, white_counts, 0.0)
-    if not returns.any():
-        return 0.0 if embedded.has_pairs else np.nan
+    """Give the highest peak of the white lines that stands free; NaN without one."""
     width = embedded.decay_time * _PEAK_WIDTH
     bell = windows.gaussian(2 * int(4 * width) + 3, width)
+    counts = np.pad(white_counts, (0, len(bell)))
+    # Shorter gaps are one passage flickering at the edge of the ball, not returns.
+    returns = np.where(np.arange(len(counts)) >= embedded.decay_time, counts, 0)
     # Rounding keeps the transform's last digits from choosing between equal peaks.
-    return float(fftconvolve(returns, bell, mode="same").round(6).argmax())
+    heights, landscape = (
+        fftconvolve(one, bell, mode="same").round(6) for one in (returns, counts)
+    )
+    lowest = max(_RIVAL * heights.max(), _FEWEST_RETURNS, _LEAST_SHARE * counts.sum())
+    peaks = find_peaks(heights, height=lowest, plateau_size=1)[1]["left_edges"]
+    for peak in peaks[np.argsort(-heights[peaks], kind="stable")]:
+        before = landscape[1:peak].min() if peak > 1 else 0.0
+        after = landscape[peak : 2 * peak + 1].min()
+        contrast = _ECHO_CONTRAST if _is_echo(embedded, peak, width) else _CONTRAST
+        if heights[peak] > contrast * max(before, after):
+            return float(peak)
+    return np.nan

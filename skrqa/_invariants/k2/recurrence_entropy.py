@@ -1,4 +1,4 @@
-"""The entropy K2 from the diagonal lines of a recurrence plot."""
+"""The entropy K2 from the lines of a recurrence plot."""
 
 from __future__ import annotations
 
@@ -9,52 +9,96 @@ from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import check_embedding
 from skrqa._embedding.timescales import phase_period
-from skrqa._input.options import AutoInt, check_range
+from skrqa._input.options import AutoInt, check_choice, check_range, refuse
 from skrqa._input.signals import check_trajectory
 from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
 from skrqa._invariants.k2.diagonal import (
     count_diagonals,
-    diagnose_diagonals,
     fit_diagonals,
 )
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
+from skrqa._invariants.k2.evidence import Evidence
 from skrqa._invariants.k2.periods import count_white_lines, recurrence_period
 from skrqa._invariants.scaling.regimes import check_n_regimes
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._typing import Radii
 
+METHODS = ("auto", "diagonal", "sliding")
+
 
 class EntropySettings(NamedTuple):
     n_regimes: int | str = "auto"
     fit_range: tuple[float, float] | None = None
+    method: str = "diagonal"
 
 
-def check_entropy_settings(n_regimes: Any, fit_range: Any) -> EntropySettings:
-    return EntropySettings(
-        check_n_regimes(n_regimes), check_range(fit_range, "fit_range")
+def check_entropy_settings(
+    n_regimes: Any, fit_range: Any, method: Any = "diagonal"
+) -> EntropySettings:
+    """Check the options; a fit by hand settles ``"auto"``."""
+    own = EntropySettings(
+        check_n_regimes(n_regimes),
+        check_range(fit_range, "fit_range"),
+        check_choice(method, "method", METHODS),
     )
+    if own.n_regimes == "auto" and own.fit_range is None:
+        return own
+    if own.method == "sliding":
+        wanted = "'auto' or 'diagonal' where n_regimes or fit_range is given by hand"
+        refuse("method", method, wanted)
+    return own._replace(method="diagonal")
+
+
+def _gather_evidence(embedded: EmbeddedSignal, own: EntropySettings) -> Evidence:
+    counts = count_diagonals(embedded, own.fit_range)
+    fit = fit_diagonals(counts, embedded.settings.dt, own.n_regimes, own.fit_range)
+    return Evidence(embedded, counts, fit)
+
+
+def choose_method(embedded: EmbeddedSignal) -> str:
+    """Give the method that ``"auto"`` takes for one signal."""
+    return _gather_evidence(embedded, EntropySettings()).best_method
+
+
+def _sliding_fields(evidence: Evidence) -> dict[str, Any]:
+    counts, reading = evidence.sliding_counts, evidence.sliding_reading
+    if counts is None or reading is None:
+        return {}
+    stride = counts.track.stride
+    step = stride * evidence.embedded.settings.dt
+    return {
+        "window": counts.track.window,
+        "sliding_epsilons": counts.radii,
+        "sliding_lengths": 1
+        + stride * np.arange(counts.lines.shape[1], dtype=np.int64),
+        "sliding_probability": counts.probability,
+        "sliding_line_counts": counts.lines,
+        "sliding_is_fitted": evidence.sliding.is_fitted,
+        "sliding_k2_by_epsilon": reading.decaying.by_radius / step,
+    }
 
 
 def estimate_entropy(
     embedded: EmbeddedSignal, own: EntropySettings
 ) -> RecurrenceEntropyResult:
-    dt = embedded.settings.dt
-    counts = count_diagonals(embedded, own.fit_range)
-    fit = fit_diagonals(counts, dt, own.n_regimes, own.fit_range)
-    diagnosis = diagnose_diagonals(embedded, counts, fit)
+    evidence = _gather_evidence(embedded, own)
+    method = evidence.best_method if own.method == "auto" else own.method
+    k2 = evidence.sliding if method == "sliding" else evidence.diagonal
+    has_slid = method == "sliding" or evidence.are_diagonals_checked
+    counts, fit = evidence.diagonal_counts, evidence.diagonal_fit
     white_counts = count_white_lines(embedded)
     fast, slow, n_lengths = fit.fast, fit.slow, len(counts.lengths)
     return RecurrenceEntropyResult(
-        k2=slow.value,
+        k2=k2.value,
         k2_fast=fast.value,
-        stderr=slow.stderr,
+        stderr=k2.stderr,
         stderr_fast=fast.stderr,
-        status=diagnosis.status,
-        message=diagnosis.message,
+        status=k2.diagnosis.status,
+        message=k2.diagnosis.message,
         breakpoint=int(fit.regimes.corner),
         n_regimes=len(fit.regimes.parts),
-        horizon=1 / slow.value if slow.value else np.inf,
+        horizon=1 / k2.value if k2.value else np.inf,
         horizon_fast=1 / fast.value if fast.value else np.inf,
         recurrence_period=recurrence_period(embedded, white_counts),
         phase_period=phase_period(embedded.signal) if embedded.has_pairs else np.nan,
@@ -68,7 +112,11 @@ def estimate_entropy(
         k2_by_epsilon=slow.by_radius,
         k2_fast_by_epsilon=fast.by_radius,
         white_counts=white_counts,
-        dt=dt,
+        dt=embedded.settings.dt,
+        method=method,
+        k2_diagonal=slow.value,
+        k2_sliding=evidence.sliding.value if has_slid else np.nan,
+        **(_sliding_fields(evidence) if has_slid else {}),
         **embedded.choices,
     )
 
@@ -85,15 +133,16 @@ def recurrence_entropy(
     metric: str = "chebyshev",
     theiler: AutoInt = "auto",
     dt: float = 1.0,
+    method: str = "auto",
     n_regimes: int | str = "auto",
     fit_range: tuple[float, float] | None = None,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> RecurrenceEntropyResult:
-    """Estimate the entropy K2 from how fast long diagonal lines become rare.
+    """Estimate the entropy K2 from how fast long lines become rare.
 
-    ln P(l) falls along one straight line or two. The break between them, the range to
-    fit and the radii that agree are found from the data.
+    P(l) is the share of pairs of states that stay close for l steps, and K2 is the rate
+    at which it falls. The radii and the range to fit are found from the data.
 
     Parameters
     ----------
@@ -118,6 +167,13 @@ def recurrence_entropy(
         which each signal's states stay close merely because they follow each other.
     dt : float, default=1.0
         Time between samples. Entropy rates are in nats per unit of this time.
+    method : {"auto", "diagonal", "sliding"}, default="auto"
+        ``"diagonal"`` is the paper's method, with its one or two regimes. ``"sliding"``
+        lets one state of each pair run ahead or fall behind, as neighbours in a flow
+        do. It compares whole windows of the rescaled signal, so it needs no embedding,
+        and takes radii given by hand as their recurrence rates. ``"auto"`` slides in a
+        flow unless that confirms the diagonals; ``n_regimes`` or ``fit_range`` given by
+        hand means ``"diagonal"``.
     n_regimes : {"auto", 1, 2}, default="auto"
         The number of straight stretches in ln P(l).
     fit_range : pair of int, default=None
@@ -145,9 +201,16 @@ def recurrence_entropy(
     >>> result = recurrence_entropy(make_rossler(random_state=0), dt=0.2)
     >>> result.status, result.n_regimes, round(result.k2, 1), round(result.k2_fast, 1)
     ('ok', 2, 0.1, 0.2)
+
+    Neighbours in the Lorenz flow drift apart in time, which cuts the diagonals short.
+
+    >>> from skrqa.datasets import make_lorenz
+    >>> result = recurrence_entropy(make_lorenz(random_state=0)[:, 0], dt=0.05)
+    >>> result.method, result.status, result.k2 < 0.906 < result.k2_diagonal
+    ('sliding', 'ok', True)
     """
     own, runner = (
-        check_entropy_settings(n_regimes, fit_range),
+        check_entropy_settings(n_regimes, fit_range, method),
         check_runner(n_jobs, verbose),
     )
     signal = check_trajectory(x)

@@ -1,0 +1,114 @@
+"""Lines whose partner may slide in time.
+
+The orbit *passes* state i at each later sample j where the Euclidean distance between
+the two has a local minimum. The pass's own distance is that of state i from the orbit's
+track there, so it does not depend on where the samples happen to fall. Its successor is
+the pass of state i + 1 nearest to j + 1. Successive passes within a radius form a line.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._engine.kernels.distance_vectors import LANES
+from skrqa._engine.kernels.pass_kernels import PassScratch, PassSearch, add_passes
+from skrqa._engine.plot import Plot
+from skrqa._engine.states import Space
+from skrqa._parallel.runner import Runner, stop_if_cancelled
+from skrqa._typing import Floats, Ints
+
+# A pair costs about as much here as this many cells of a tile.
+_COST_OF_A_PAIR = 10
+_ROUNDING = 1e-9
+
+
+class PassCounts(NamedTuple):
+    """Arrays of radius by length l = 1, 2, ..., over both triangles.
+
+    ``lines`` counts those of length l or more, and ``passes`` those of each radius.
+    ``windows`` has the blocks of time first. It counts the stretches of l passes, each
+    with the product of the weights of its first two states.
+    """
+
+    passes: Ints
+    lines: Ints
+    windows: Ints
+
+
+def _reach(space: Space, radius: float) -> Floats:
+    """Bound the squared distance from each sample at which a pass can lie."""
+    states = space.rows
+    track = states.stack.padded.ravel()[
+        states.offsets[:, None] + np.arange(len(states))
+    ]
+    steps = np.pad(np.linalg.norm(np.diff(track), axis=0), 1)
+    # The parabola stays within its two steps, and no metric is below the largest gap.
+    corner = radius * space.unit[0] * np.sqrt(len(track))
+    return (corner + np.maximum(steps[:-1], steps[1:])) ** 2 * (1 + _ROUNDING)
+
+
+def _count_strip(
+    search: PassSearch,
+    weights: Ints,
+    n_blocks: int,
+    longest: int,
+    rows: tuple[int, int],
+) -> tuple[Ints, Ints]:
+    stop_if_cancelled()
+    n_limits, n_coordinates = len(search.limits), len(search.to_foot.row_offsets)
+    room = min(len(weights), search.lags[1]) // 2 + 2
+    scratch = PassScratch(
+        np.empty(len(weights) + LANES),
+        np.empty((3, room), np.int64),
+        np.empty((3, room), np.int64),
+        np.empty((2, room, n_limits), np.int64),
+    )
+    to_foot = search.to_foot._replace(
+        columns=np.empty((1, 1, n_coordinates)),
+        column_offsets=np.arange(n_coordinates, dtype=np.int64),
+    )
+    weighted = np.zeros((n_blocks, n_limits, longest), np.int64)
+    plain = np.zeros((n_limits, longest), np.int64)
+    add_passes(
+        weighted, plain, search._replace(to_foot=to_foot), weights, rows, scratch
+    )
+    return weighted, plain
+
+
+def count_passes(
+    space: Space,
+    radii: Floats,
+    lags: tuple[int, int],
+    weights: Ints,
+    n_blocks: int,
+    max_length: int,
+    runner: Runner,
+) -> PassCounts:
+    """Count one signal's sliding lines with ``lags[0] <= j - i < lags[1]``.
+
+    ``radii`` ascend. The lengths end with the longest line, or at ``max_length``.
+    """
+    search = PassSearch(
+        replace(space, metric="euclidean").coordinates,
+        space.coordinates,
+        space.limit(radii[None])[0, ::-1].copy(),
+        _reach(space, radii[-1]),
+        (max(lags[0], 1), lags[1]),
+    )
+    n_states, strips = len(weights), Plot.within(space, radii[-1:]).strips()
+    costs = [_COST_OF_A_PAIR * (b - a) * min(n_states - a, lags[1]) for a, b in strips]
+    # The place after the last length gathers all longer ones.
+    weighted = np.zeros((n_blocks, len(radii), max_length + 1), np.int64)
+    plain = np.zeros(weighted.shape[1:], np.int64)
+    shared = (search, weights, n_blocks, max_length + 1)
+    for part in runner.map(_count_strip, shared, strips, costs, "sliding"):
+        weighted += part[0]
+        plain += part[1]
+    end = int(np.flatnonzero(plain[0]).max(initial=0)) + 1
+    windows = np.cumsum(weighted[:, ::-1, end - 1 :: -1], axis=2)[..., ::-1]
+    # A line of length l or more has exactly one pass with l steps to go.
+    lines = 2 * plain[::-1, :end]
+    return PassCounts(
+        lines.sum(axis=1), lines[:, :max_length], windows[..., :max_length]
+    )

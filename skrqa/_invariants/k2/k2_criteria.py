@@ -1,0 +1,44 @@
+"""The thresholds by which an estimate of K2 is trusted, each with its reason."""
+
+# ---- Either method
+
+# Beyond this relative error, two errors reach half of the value.
+TOLERANCE = 0.25
+
+# ---- The diagonals
+
+# To call a curve straight, with nothing to confirm it, takes this much precision.
+STRAIGHT_TOLERANCE = 0.1
+# The largest fitted radii carry the fit. Noise that reaches them spreads their rates by
+# more than this share.
+DIAGONAL_SPREAD = 0.15
+# Within this factor, or about two errors, a sliding partner confirms the diagonals.
+AGREEMENT = 1.3
+# Two methods that agree need fewer swings than one alone: about 150 cycles.
+FEWEST_SWINGS_TO_CONFIRM = 400
+# Measurement noise cuts a few lines of regular motion, by up to this many nats. Such a
+# fall passes as level if sliding lines are level at two radii.
+NOISY_LEVEL_DECAY, LEVEL_RADII = 0.5, 2
+
+# ---- A sliding partner
+
+# In fewer swings, about 180 cycles, half of the estimates are off by over a fifth.
+FEWEST_SWINGS = 500
+# A fit over fewer nats cannot tell the slope from the transient.
+LEAST_DEPTH = 1.5
+# Chaos has one rate at every radius, while noise crosses a ball at a rate that goes as
+# radius**-1 or faster. Past half of that power, the noise rules.
+STEEPEST_TILT = 0.5
+# On an attractor, passes grow with the radius by at least this power. Where they do
+# not, stretches repeat exactly until a random event parts them.
+LEAST_GROWTH = 0.4
+# Beyond this power the dimension exceeds four, and no record has enough close returns.
+MOST_GROWTH = 3.0
+# The few coordinates of a window cannot resolve more nats than this within it.
+MOST_NATS_PER_WINDOW = 4.0
+# A swing of so few samples may as well be that of a map.
+COARSE_SWING = 3
+# Radii show weak chaos if their curves fall this far, at rates within this factor.
+PLATEAU_FALL, PLATEAU_RATIO = 2.0, 1.5
+# A larger radius hides that chaos if its rate is under this share of theirs.
+COARSE_SHARE = 0.6

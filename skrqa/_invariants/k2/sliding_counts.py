@@ -1,0 +1,117 @@
+"""K2 from lines whose partner may slide in time.
+
+Of two neighbours in a flow one is a little faster, so it leaves the diagonal while it
+still lies on the other's track. A partner that slides is lost only by true divergence,
+and ln P(l) reaches its final slope within about one prediction horizon.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from skrqa._arrays import ratio
+from skrqa._embedding.spaces import Embedding
+from skrqa._engine.cells import pool_cells
+from skrqa._engine.pairs import count_pairs
+from skrqa._engine.passes import count_passes
+from skrqa._engine.plot import Plot
+from skrqa._engine.states import Space
+from skrqa._engine.windows import existing_windows
+from skrqa._invariants.embedded_signal import EmbeddedSignal
+from skrqa._invariants.jackknife import N_BLOCKS, block_shares
+from skrqa._invariants.k2.window_states import Track, window_states
+from skrqa._parallel.runner import Runner
+from skrqa._thresholds.ladder import rough_radii
+from skrqa._typing import Floats, Ints
+
+# From the thin bands of weak chaos to the sparse returns of a four-dimensional flow.
+_RATES = np.geomspace(0.00025, 0.064, 9)
+# Lower rates are too rare to sample. Only a thin band has passes there, and its rate
+# is in proportion to the radius.
+_BELOW_THE_RATES = np.array([0.25, 0.5])
+# The rate at which the crowding of a state is measured.
+_CROWDING_RATE = 0.004
+# A lonely state counts as if it had this share of the usual neighbours more.
+_LONELY = 0.2
+# Weights are whole numbers up to this, so that their sums do not depend on the order.
+_FULL_WEIGHT = 256
+# Lines are followed for a third of the signal, or for some 150 cycles.
+_LONGEST_LINE = 5000
+# Partners are sought over about 1,000 cycles, so a long signal costs in proportion.
+_FARTHEST_PARTNER = 30_000
+# A length is possible while this share of its windows still avoids the gaps.
+_FEW_WINDOWS = 0.1
+
+
+class SlidingCounts(NamedTuple):
+    """Arrays of radius by length; ``shares`` has the blocks of time before those.
+
+    ``pass_rates`` are the passes in one swing of the partner. ``n_possible`` lengths,
+    of ``track.stride`` samples each, fit between the signal's gaps.
+    """
+
+    track: Track
+    n_states: int
+    radii: Floats
+    pass_rates: Floats
+    probability: Floats
+    lines: Ints
+    shares: Floats
+    n_possible: int
+
+    @property
+    def n_swings(self) -> float:
+        return self.n_states * self.track.stride / self.track.swing
+
+
+def _state_weights(space: Space, band: int, runner: Runner) -> Ints:
+    """Weigh each state by the inverse of its number of neighbours.
+
+    Bounded weights leave K2 as it is. They keep one long stay near an unstable cycle,
+    which pairs with itself many times over, from ruling the whole estimate.
+    """
+    n_states = len(space.rows)
+    plot = Plot.within(space, rough_radii(space, band, np.array([_CROWDING_RATE])))
+    each_row, all_columns = np.arange(n_states + 1), np.array([0, n_states])
+    neighbors = pool_cells(plot, band, each_row, all_columns, runner)[0, :, 0]
+    floor = _LONELY * neighbors[space.rows.valid[0]].mean() + 1
+    return np.ceil(_FULL_WEIGHT * floor / (neighbors + floor)).astype(np.int64)
+
+
+def count_sliding(
+    embedded: EmbeddedSignal, track: Track, rates: Floats | None = None
+) -> SlidingCounts | None:
+    """Count on a ladder of recurrence rates; None if no two states can be compared."""
+    states, runner = window_states(track), embedded.runner
+    metric = embedded.settings.embedding.metric
+    space = Embedding(1, 1, metric, standardize=False).space(states[None])
+    band, valid = max(-(-embedded.theiler // track.stride), 1), space.rows.valid
+    if not count_pairs(valid, valid, band)[0]:
+        return None
+    if rates is None:
+        radii = rough_radii(space, band, _RATES)
+        radii = np.unique(np.r_[_BELOW_THE_RATES * radii[0], radii])
+    else:
+        radii = rough_radii(space, band, np.maximum(rates, 1 / valid.size**2))
+    weights = _state_weights(space, band, runner.quiet)
+    lags = (band, band + _FARTHEST_PARTNER)
+    longest = max(min(len(weights) // 3, _LONGEST_LINE), 2)
+    found = count_passes(space, radii, lags, weights, N_BLOCKS, longest, runner)
+
+    near, far = (
+        existing_windows(space.grid, lag, longest, runner.quiet) for lag in lags
+    )
+    existing, windows = near - far, found.windows.sum(axis=0)
+    rate_of_passes = ratio(found.passes, existing[0])
+    # Each curve starts at the share of pairs that are passes, whatever the weights.
+    scaled = windows * ratio(found.passes, windows[:, 0])[:, None]
+    return SlidingCounts(
+        track,
+        int(valid.sum()),
+        radii,
+        rate_of_passes * track.swing / track.stride,
+        ratio(scaled, existing[: windows.shape[1]], np.nan),
+        found.lines,
+        block_shares(found.windows),
+        int(np.count_nonzero(existing > _FEW_WINDOWS * existing[0])),
+    )

@@ -1,0 +1,179 @@
+"""Read K2 from the curves of sliding lines: at which radii, and over which lengths."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import softmax
+
+from skrqa._arrays import ratio
+from skrqa._invariants import criteria
+from skrqa._invariants.jackknife import jackknife_error
+from skrqa._invariants.k2 import k2_criteria
+from skrqa._invariants.k2.sliding_counts import SlidingCounts
+from skrqa._invariants.scaling.pooled import Curves
+from skrqa._typing import Bools, Floats
+
+# Smaller radii run out of lines within the transient, and larger ones merge distinct
+# orbits. If the attractor is a sheet, the best is passed by a tenth of the cycles; each
+# further dimension needs this factor more.
+_BEST_PASS_RATE, _PASSES_PER_DIMENSION = 0.035, 1.5
+# Radii count as on a bell of this width in ln(passes), which is about one rung. A trend
+# over the radii is read from a wider one.
+_BELL, _WIDE_BELL = 0.35, 0.7
+# The fall, in nats, in which pairs line up with the unstable direction: on a sheet, for
+# each further dimension, and at least.
+_TRANSIENT, _TRANSIENT_PER_DIMENSION, _LEAST_TRANSIENT = 0.8, 1.5, 0.3
+# A curve ends where this many lines remain, over both triangles.
+_FEWEST_LINES = 20
+# Counts span many decades; a low power of them keeps the tail in view.
+_WEIGHT_POWER = 0.25
+# Regular motion has lost the pairs at the edge of a ball after this share of the
+# lengths.
+_SETTLING = 0.25
+# A level curve enters a mean of logarithms as if it fell by this many nats in all.
+_NO_FALL = 0.025
+# A radius with less weight than this is not shown as fitted.
+_VISIBLE_WEIGHT = 0.02
+
+
+class SlidingFit(NamedTuple):
+    """A decay rate in nats per state, from a weighted mean over the radii.
+
+    ``chance``, the ``spread`` between the radii and the ``drift`` from the first half
+    of the fit to the second are shares of the rate. The fit covers ``depth`` nats. The
+    passes go as ``radius ** growth``, and the rate as ``radius ** -tilt``.
+    """
+
+    by_radius: Floats
+    weights: Floats
+    is_fitted: Bools
+    rate: float = np.nan
+    chance: float = np.nan
+    spread: float = np.nan
+    drift: float = np.nan
+    depth: float = np.nan
+    growth: float = np.nan
+    tilt: float = np.nan
+
+
+class SlidingReading(NamedTuple):
+    """The curves read both ways: as chaos, and as lines that never end.
+
+    ``level`` holds the late part of those curves that are level. ``has_weak_chaos``
+    says that several radii agree on a slow decay, whatever larger ones show.
+    """
+
+    decaying: SlidingFit
+    level: Curves
+    has_weak_chaos: bool
+
+
+def _bell(log_passes: Floats, centre: float, width: float, allowed: Bools) -> Floats:
+    """Weigh the allowed radii by how near their passes are to the wanted number."""
+    centre = np.clip(centre, log_passes[allowed].min(), log_passes[allowed].max())
+    exponent = -0.5 * ((log_passes - centre) / width) ** 2
+    return softmax(np.where(allowed, exponent, -np.inf))
+
+
+def _trend(x: Floats, y: Floats, weights: Floats) -> float:
+    """Give the slope over the radii that have a weight; NaN if there is none."""
+    is_used = weights > 0
+    return Curves.of(x[is_used], y[None, is_used], weights[None, is_used]).slope
+
+
+def _supported(counts: SlidingCounts, log_probability: Floats) -> Curves:
+    # Few lines still give a best estimate, which its depth then shows to be poor.
+    fewest = min(_FEWEST_LINES, counts.lines.max() / 2)
+    weights = (counts.lines >= fewest) * counts.lines**_WEIGHT_POWER
+    return Curves.of(np.arange(weights.shape[1]) + 1, log_probability, weights)
+
+
+def _between_falls(curves: Curves, fall: Floats, low: Floats, high: Floats) -> Curves:
+    """Keep each curve from its last point before one fall to its first at another."""
+    place = np.arange(fall.shape[1])
+    first = (fall < low[:, None]).sum(axis=1, keepdims=True) - 1
+    last = (fall < high[:, None]).sum(axis=1, keepdims=True)
+    is_kept = (first <= place) & (place <= last)
+    return Curves.of(curves.x, curves.y, curves.weights * is_kept)
+
+
+def _level_curves(counts: SlidingCounts, log_probability: Floats) -> Curves:
+    """Keep the late part of the curves that neither end nor fall there."""
+    lengths = np.arange(log_probability.shape[1]) + 1
+    first, last = np.array([_SETTLING, criteria.REGULAR_REACH]) * counts.n_possible
+    late = Curves.of(lengths, log_probability, np.ones(1)).within(first, last)
+    is_flat = np.abs(late.slope_by_curve * last) < criteria.SHALLOW_DECAY
+    is_whole = (late.reach > last - 1) & (last >= criteria.REGULAR_LENGTHS)
+    return late.only(is_flat & is_whole)
+
+
+def _plateau_below(rates: Floats) -> Floats:
+    """Give, for each radius, the highest rate on which smaller ones agree; else 0."""
+    width = criteria.FEWEST_RADII
+    groups = sliding_window_view(np.r_[np.full(width, np.nan), rates[:-1]], width)
+    lowest, highest = groups.min(axis=1), groups.max(axis=1)
+    agrees = highest < k2_criteria.PLATEAU_RATIO * lowest
+    return np.maximum.accumulate(np.where(agrees, lowest, 0.0))
+
+
+def _chance(counts: SlidingCounts, fitted: Curves, factors: Floats) -> float:
+    """Give the jackknife's error of a weighted sum of the curves' slopes."""
+    x = fitted.centred(fitted.x)
+    squares = (fitted.weights * x * x).sum(axis=1, keepdims=True)
+    coefficients = ratio(fitted.weights * x, squares) * factors[:, None]
+    return float(jackknife_error((coefficients * counts.shares).sum(axis=(1, 2))))
+
+
+def fit_sliding(counts: SlidingCounts) -> SlidingReading:
+    with np.errstate(divide="ignore"):
+        log_probability = np.log(counts.probability)
+        log_passes, log_radii = np.log(counts.pass_rates), np.log(counts.radii)
+    curves = _supported(counts, log_probability)
+    level = _level_curves(counts, log_probability)
+    fall = np.maximum.accumulate((curves.y[:, :1] - curves.y) * (curves.weights > 0), 1)
+    best, has_passes = np.log(_BEST_PASS_RATE), np.isfinite(log_passes + log_radii)
+
+    extra_dimensions = 0.0
+    if has_passes.any():
+        near = _bell(log_passes, best, _WIDE_BELL, has_passes)
+        extra_dimensions = np.nan_to_num(_trend(log_radii, log_passes, near) - 1)
+    best += extra_dimensions * np.log(_PASSES_PER_DIMENSION)
+    transient = _TRANSIENT + _TRANSIENT_PER_DIMENSION * extra_dimensions
+    # A short curve gives up some of its transient rather than the fit.
+    end = fall[:, -1]
+    start = np.clip(end - k2_criteria.LEAST_DEPTH, 0, max(transient, _LEAST_TRANSIENT))
+    fitted, is_level = _between_falls(curves, fall, start, end), level.reach > 0
+    by_radius = -np.where(is_level, level.slope_by_curve, fitted.slope_by_curve)
+
+    # Measurement noise cannot keep a pair together for longer than a window.
+    is_slow = ~is_level & (by_radius * counts.track.window < counts.track.stride)
+    is_slow &= end > k2_criteria.PLATEAU_FALL
+    plateau = _plateau_below(np.where(is_slow, by_radius, np.nan))
+    # A ball that holds a whole band of the attractor hides the chaos within it.
+    hides = (plateau > 0) & (by_radius < k2_criteria.COARSE_SHARE * plateau)
+    is_usable = np.isfinite(by_radius) & has_passes & ~np.logical_or.accumulate(hides)
+    if not is_usable.any():
+        nothing = SlidingFit(by_radius, np.zeros(len(end)), np.zeros(fall.shape, bool))
+        return SlidingReading(nothing, level, has_weak_chaos=False)
+
+    weights, wide = (_bell(log_passes, best, w, is_usable) for w in (_BELL, _WIDE_BELL))
+    slowest, middle = _NO_FALL / counts.n_possible, (start + end) / 2
+    halves = [
+        _between_falls(curves, fall, *ends) for ends in ((start, middle), (middle, end))
+    ]
+    rates = np.array([by_radius, *(-half.slope_by_curve for half in halves)])
+    logs, early, late = np.log(np.fmax(rates, slowest))
+    fit = SlidingFit(
+        by_radius,
+        weights,
+        is_fitted=(fitted.weights > 0) & (weights[:, None] > _VISIBLE_WEIGHT),
+        rate=float(np.exp(weights @ logs)),
+        chance=_chance(counts, fitted, weights / np.exp(logs)),
+        spread=float(np.sqrt(weights @ (logs - weights @ logs) ** 2)),
+        drift=float(weights @ (early - late)),
+        depth=float(weights @ (end - start)),
+        growth=_trend(log_radii, log_passes, wide),
+        tilt=-_trend(log_radii, logs, wide),
+    )
+    return SlidingReading(fit, level, has_weak_chaos=bool(plateau[-1]))
