@@ -2,9 +2,15 @@ import numpy as np
 import pytest
 
 from skrqa._engine import distances, plot, states
+from skrqa._estimators import embedding_base
 from skrqa._parallel import runner
 from skrqa.datasets import make_rossler, make_signals
 from tests.helpers import list_sparsely
+
+
+@pytest.fixture(autouse=True)
+def _forget_votes():
+    embedding_base._recent_votes.clear()
 
 
 @pytest.fixture

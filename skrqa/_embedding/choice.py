@@ -63,14 +63,23 @@ def _lottery_numbers(channels: list[Floats]) -> list[bytes]:
     return numbers
 
 
+def _in_lottery_order(signals: Sequence[Floats]) -> list[Floats]:
+    numbers = _lottery_numbers([signal.ravel() for signal in signals])
+    return [signals[k] for k in sorted(range(len(signals)), key=numbers.__getitem__)]
+
+
+def draw_by_content(signals: Sequence[Floats], count: int) -> list[Floats]:
+    """Draw some signals, in a way that their order and their unit do not change."""
+    return (_in_lottery_order(signals) if len(signals) > count else list(signals))[
+        :count
+    ]
+
+
 def varying_channels(signals: Sequence[Floats]) -> list[Floats]:
-    """Draw channels by their content, so that order and unit do not matter."""
+    """Draw the channels that vote on an embedding."""
     channels = [series for signal in signals for series in signal]
     if len(channels) > _MOST_VOTERS:
-        numbers = _lottery_numbers(channels)
-        channels = [
-            channels[k] for k in sorted(range(len(numbers)), key=numbers.__getitem__)
-        ]
+        channels = _in_lottery_order(channels)
     voters = []
     for series in channels:
         if not is_constant(series[None]):

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._estimators.invariant_base import InvariantTransformer
 from skrqa._input.options import AutoInt
 from skrqa._invariants.d2.correlation_dimension import (
     check_dimension_settings,
     estimate_dimension,
 )
-from skrqa._typing import Radii
+from skrqa._typing import Floats, Radii
 
 
 class CorrelationDimension(InvariantTransformer):
@@ -21,6 +21,8 @@ class CorrelationDimension(InvariantTransformer):
 
     Parameters
     ----------
+    features : str or sequence of str, default=None
+        By default ``"d2"``; there are also ``"d2_stderr"`` and ``"d2_is_ok"``.
     method : {"rp", "gp"}, default="rp"
         Average the slopes of P(l) over several l > 1, or take Grassberger and
         Procaccia's correlation sum, which is l = 1.
@@ -29,6 +31,9 @@ class CorrelationDimension(InvariantTransformer):
         decays, and at least to 4.
     scaling_range : pair of float, default=None
         The smallest and largest radius to fit, by hand.
+    embedding : {"shared", "each"}, default="shared"
+        Whether all signals get one embedding, learnt in ``fit``, or each gets its own,
+        as from the function. A signal that the shared one does not suit is flagged.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -55,6 +60,10 @@ class CorrelationDimension(InvariantTransformer):
     on_unreliable : {"keep", "fill"}, default="keep"
         Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
         a useful feature, or becomes ``fill_value``.
+    memory : str, Path or joblib.Memory, default=None
+        A folder that remembers each signal's row for each set of options. A search then
+        counts a signal once per radius, however many folds and candidates use it, with
+        identical scores.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -64,13 +73,15 @@ class CorrelationDimension(InvariantTransformer):
     ----------
     d2_ : ndarray of shape (n_signals,)
         The dimensions of the fitted signals.
+    noise_level_ : ndarray of shape (n_signals,)
+        The standard deviations of their measurement noise.
     scaling_range_ : ndarray of shape (n_signals, 2)
         The radii between which each was fitted.
     stderr_, status_, theiler_ : ndarray
         For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
         and the Theiler window. Separate channels add a second axis to all these arrays.
-    dimension_, delay_ : int
-        The embedding of every signal.
+    dimension_, delay_ : int or ndarray
+        The embedding of every signal; with ``embedding="each"``, of each fitted one.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -88,14 +99,17 @@ class CorrelationDimension(InvariantTransformer):
     """
 
     _function = "correlation_dimension"
-    _stored = ("d2", "scaling_range")
+    _estimate = staticmethod(estimate_dimension)
+    _stored = ("d2", "scaling_range", "noise_level")
 
     def __init__(
         self,
         *,
+        features: str | Sequence[str] | None = None,
         method: str = "rp",
         lengths: Sequence[int] | None = None,
         scaling_range: tuple[float, float] | None = None,
+        embedding: str = "shared",
         dimension: AutoInt = "auto",
         delay: AutoInt = "auto",
         epsilon: Radii = None,
@@ -107,12 +121,15 @@ class CorrelationDimension(InvariantTransformer):
         channels: str = "combined",
         fill_value: float = np.nan,
         on_unreliable: str = "keep",
+        memory: Any = None,
         n_jobs: int | None = None,
         verbose: int = 0,
     ) -> None:
+        self.features = features
         self.method = method
         self.lengths = lengths
         self.scaling_range = scaling_range
+        self.embedding = embedding
         self.dimension = dimension
         self.delay = delay
         self.epsilon = epsilon
@@ -124,9 +141,23 @@ class CorrelationDimension(InvariantTransformer):
         self.channels = channels
         self.fill_value = fill_value
         self.on_unreliable = on_unreliable
+        self.memory = memory
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _estimate(self) -> Estimate:
+    def _upgrade(self) -> None:
+        self.__dict__.setdefault("features", None)
+        # A model may have been trained on the plateau's values, which 0.1.0 gave.
+        if hasattr(self, "d2_"):
+            self.__dict__.setdefault("_keeps_plateau", True)
+        super()._upgrade()
+
+    def _settle(self, signals: list[Floats]) -> None:
+        self._keeps_plateau = False
+
+    def _own_settings(self) -> Any:
         own = check_dimension_settings(self.method, self.lengths, self.scaling_range)
-        return partial(estimate_dimension, own=own)
+        return own._replace(plateau_only=self._keeps_plateau)
+
+    def _features(self) -> dict[str, str]:
+        return self._chosen_features(self.features, ["d2"], "d2", {"d2": "d2"})

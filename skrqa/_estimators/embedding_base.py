@@ -11,18 +11,22 @@ from skrqa._estimators.channels import channel_groups, count_groups, split_chann
 from skrqa._input.options import AutoInt, check_choice
 from skrqa._parallel.batches import PlotSignals
 from skrqa._parallel.runner import Runner
-from skrqa._parallel.store import Store
+from skrqa._parallel.store import Store, content_key
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._typing import Floats
 
 # A vote takes about as long as counting this many cells for each sample.
 _VOTE_COST = 5000
+# The folds and candidates of a search poll the same signals again and again, so the
+# process remembers their votes, under a digest of each. That takes a few MB at most.
+_recent_votes: dict[bytes, int] = {}
+_MOST_RECENT_VOTES = 20_000
 
 
 def _cast(
     vote: Callable[..., int], arguments: tuple[Any, ...], voter: PlotSignals
-) -> list[int]:
-    return [vote(voter[0], *arguments)]
+) -> int:
+    return int(vote(voter[0], *arguments))
 
 
 def _poll(
@@ -32,13 +36,29 @@ def _poll(
     voters: list[Floats],
     arguments: tuple[Any, ...],
 ) -> list[int]:
-    def compute(inputs: Sequence[PlotSignals]) -> list[list[int]]:
-        costs = [_VOTE_COST * len(voter[0]) for voter in inputs]
+    def compute(inputs: Sequence[PlotSignals]) -> list[int]:
+        costs = [_VOTE_COST * len(series) for (series,) in inputs]
         return list(runner.map(_cast, (vote, arguments), inputs, costs, "embedding"))
 
-    inputs = [(series,) for series in voters]
-    votes = store.rows(f"{vote.__name__}{arguments}", inputs, compute)
-    return [int(choice) for choice in votes.ravel()]
+    question, inputs = f"{vote.__name__}{arguments}", [(series,) for series in voters]
+    keys = [content_key(question, voter) for voter in inputs]
+    votes = {key: _recent_votes.get(key) for key in keys}
+    unknown = {
+        key: voter
+        for key, voter in zip(keys, inputs, strict=True)
+        if votes[key] is None
+    }
+    fresh = dict(
+        zip(
+            unknown,
+            store.records(question, list(unknown.values()), compute),
+            strict=True,
+        )
+    )
+    if len(_recent_votes) > _MOST_RECENT_VOTES:
+        _recent_votes.clear()
+    _recent_votes.update(fresh)
+    return [votes[key] or fresh[key] for key in keys]
 
 
 class EmbeddingTransformer(SignalTransformer):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._estimators.invariant_base import InvariantTransformer
 from skrqa._input.options import AutoInt
 from skrqa._invariants.gp_k2.gp_entropy import check_gp_settings, estimate_gp_entropy
 from skrqa._typing import Radii
@@ -18,11 +18,18 @@ class GPEntropy(InvariantTransformer):
 
     Parameters
     ----------
+    features : str or sequence of str, default=None
+        By default ``"k2"``. ``"gp_k2"`` is the same under a name of its own, for a
+        union with `RecurrenceEntropy`; there are also ``"gp_k2_stderr"`` and
+        ``"gp_k2_is_ok"``.
     dimensions : sequence of int, default=None
         The dimensions m of the correlation sums. By default from 1 to 30, as far as the
         signal's length allows.
     fit_range : pair of int, default=None
         The first and last dimension to fit, by hand.
+    embedding : {"shared", "each"}, default="shared"
+        Whether all signals get one embedding, learnt in ``fit``, or each gets its own,
+        as from the function. A signal that the shared one does not suit is flagged.
     dimension : int or "auto", default="auto"
         The dimension that unfolds the attractor. Radii are chosen in it, and the fit
         does not start below it.
@@ -49,6 +56,10 @@ class GPEntropy(InvariantTransformer):
     on_unreliable : {"keep", "fill"}, default="keep"
         Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
         a useful feature, or becomes ``fill_value``.
+    memory : str, Path or joblib.Memory, default=None
+        A folder that remembers each signal's row for each set of options. A search then
+        counts a signal once per radius, however many folds and candidates use it, with
+        identical scores.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -61,8 +72,8 @@ class GPEntropy(InvariantTransformer):
     stderr_, status_, theiler_ : ndarray
         For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
         and the Theiler window. Separate channels add a second axis to all these arrays.
-    dimension_, delay_ : int
-        The embedding of every signal.
+    dimension_, delay_ : int or ndarray
+        The embedding of every signal; with ``embedding="each"``, of each fitted one.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -79,14 +90,17 @@ class GPEntropy(InvariantTransformer):
     """
 
     _function = "gp_entropy"
+    _estimate = staticmethod(estimate_gp_entropy)
     _stored = ("k2",)
     _always_delayed = True
 
     def __init__(
         self,
         *,
+        features: str | Sequence[str] | None = None,
         dimensions: Sequence[int] | None = None,
         fit_range: tuple[float, float] | None = None,
+        embedding: str = "shared",
         dimension: AutoInt = "auto",
         delay: AutoInt = "auto",
         epsilon: Radii = None,
@@ -98,11 +112,14 @@ class GPEntropy(InvariantTransformer):
         channels: str = "combined",
         fill_value: float = np.nan,
         on_unreliable: str = "keep",
+        memory: Any = None,
         n_jobs: int | None = None,
         verbose: int = 0,
     ) -> None:
+        self.features = features
         self.dimensions = dimensions
         self.fit_range = fit_range
+        self.embedding = embedding
         self.dimension = dimension
         self.delay = delay
         self.epsilon = epsilon
@@ -114,9 +131,18 @@ class GPEntropy(InvariantTransformer):
         self.channels = channels
         self.fill_value = fill_value
         self.on_unreliable = on_unreliable
+        self.memory = memory
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _estimate(self) -> Estimate:
-        own = check_gp_settings(self.dimensions, self.fit_range)
-        return partial(estimate_gp_entropy, own=own)
+    def _upgrade(self) -> None:
+        self.__dict__.setdefault("features", None)
+        super()._upgrade()
+
+    def _own_settings(self) -> Any:
+        return check_gp_settings(self.dimensions, self.fit_range)
+
+    def _features(self) -> dict[str, str]:
+        return self._chosen_features(
+            self.features, ["k2"], "gp_k2", {"k2": "k2", "gp_k2": "k2"}
+        )

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
+from skrqa._estimators.invariant_base import InvariantTransformer
 from skrqa._input.options import AutoInt
 from skrqa._invariants.information import (
     check_information_settings,
@@ -25,6 +25,9 @@ class RenyiMutualInformation(InvariantTransformer):
     method : {"rp", "gp"}, default="rp"
         Multiply the plot by its shifted self, or take the correlation sum of the pairs
         ``(x[i], x[i + lag])``. They agree in the maximum norm.
+    embedding : {"shared", "each"}, default="shared"
+        Whether all signals get one embedding, learnt in ``fit``, or each gets its own,
+        as from the function.
     dimension : int or "auto", default=1
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours.
     delay : int or "auto", default="auto"
@@ -50,6 +53,10 @@ class RenyiMutualInformation(InvariantTransformer):
     on_unreliable : {"keep", "fill"}, default="keep"
         Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
         a useful feature, or becomes ``fill_value``.
+    memory : str, Path or joblib.Memory, default=None
+        A folder that remembers each signal's row for each set of options. A search then
+        counts a signal once per radius, however many folds and candidates use it, with
+        identical scores.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -64,8 +71,8 @@ class RenyiMutualInformation(InvariantTransformer):
     stderr_, status_, theiler_ : ndarray
         For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
         and the Theiler window. Separate channels add a second axis to all these arrays.
-    dimension_, delay_ : int
-        The embedding of every signal.
+    dimension_, delay_ : int or ndarray
+        The embedding of every signal; with ``embedding="each"``, of each fitted one.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -83,6 +90,8 @@ class RenyiMutualInformation(InvariantTransformer):
     """
 
     _function = "renyi_mutual_information"
+    _estimate = staticmethod(estimate_information)
+    _is_invariant_to_embedding = False
     _stored = ("i2", "h2", "joint_h2", "epsilon")
 
     def __init__(
@@ -90,6 +99,7 @@ class RenyiMutualInformation(InvariantTransformer):
         *,
         lags: int | Sequence[int] = 20,
         method: str = "rp",
+        embedding: str = "shared",
         dimension: AutoInt = 1,
         delay: AutoInt = "auto",
         epsilon: float | None = None,
@@ -101,11 +111,13 @@ class RenyiMutualInformation(InvariantTransformer):
         channels: str = "combined",
         fill_value: float = np.nan,
         on_unreliable: str = "keep",
+        memory: Any = None,
         n_jobs: int | None = None,
         verbose: int = 0,
     ) -> None:
         self.lags = lags
         self.method = method
+        self.embedding = embedding
         self.dimension = dimension
         self.delay = delay
         self.epsilon = epsilon
@@ -117,15 +129,18 @@ class RenyiMutualInformation(InvariantTransformer):
         self.channels = channels
         self.fill_value = fill_value
         self.on_unreliable = on_unreliable
+        self.memory = memory
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _estimate(self) -> Estimate:
-        own = check_information_settings(self.lags, self.method)
-        return partial(estimate_information, own=own)
+    def _own_settings(self) -> Any:
+        return check_information_settings(self.lags, self.method)
+
+    def _features(self) -> dict[str, str]:
+        return {"i2": "i2"}
 
     def _column_names(self) -> list[str]:
-        lags = check_information_settings(self.lags, self.method).lags
+        lags = self._own_settings().lags
         suffixes = [f"__lag{lag}" for lag in lags] if len(lags) > 1 else [""]
         return [
             name + suffix for name in super()._column_names() for suffix in suffixes

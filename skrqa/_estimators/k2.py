@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from skrqa._estimators.invariant_base import Estimate, InvariantTransformer
-from skrqa._input.options import AutoInt, check_names
+from skrqa._estimators.channels import split_channels
+from skrqa._estimators.invariant_base import InvariantTransformer
+from skrqa._input.options import AutoInt
 from skrqa._invariants.k2.recurrence_entropy import (
+    EntropySettings,
     check_entropy_settings,
     estimate_entropy,
 )
 from skrqa._invariants.named import ENTROPY_FEATURES
-from skrqa._typing import Radii
+from skrqa._parallel.store import Store
+from skrqa._typing import Floats, Radii
 
 
 class RecurrenceEntropy(InvariantTransformer):
@@ -24,13 +27,19 @@ class RecurrenceEntropy(InvariantTransformer):
     ----------
     features : str or sequence of str, default=None
         By default ``"k2"``, ``"k2_fast"``, ``"breakpoint"`` and
-        ``"recurrence_period"``; there are also ``"phase_period"``, ``"horizon"`` and
-        ``"horizon_fast"``.
+        ``"recurrence_period"``. There are also ``"k2_stderr"``, ``"k2_is_ok"``,
+        ``"k2_diagonal"``, ``"phase_period"``, ``"horizon"`` and ``"horizon_fast"``.
+    method : {"auto", "diagonal", "sliding"}, default="auto"
+        As in `recurrence_entropy`. ``"auto"`` is settled once, in ``fit``, by a vote of
+        some signals, so that a column never mixes methods.
     n_regimes : {"auto", 1, 2}, default="auto"
         The number of straight stretches in ln P(l).
     fit_range : pair of int, default=None
         The first and last length to fit, by hand: with one line, or with a broken one
         if ``n_regimes=2``.
+    embedding : {"shared", "each"}, default="shared"
+        Whether all signals get one embedding, learnt in ``fit``, or each gets its own,
+        as from the function. A signal that the shared one does not suit is flagged.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -57,6 +66,10 @@ class RecurrenceEntropy(InvariantTransformer):
     on_unreliable : {"keep", "fill"}, default="keep"
         Whether an estimate whose status is not ``"ok"`` keeps its value, which is still
         a useful feature, or becomes ``fill_value``.
+    memory : str, Path or joblib.Memory, default=None
+        A folder that remembers each signal's row for each set of options. A search then
+        counts a signal once per radius, however many folds and candidates use it, with
+        identical scores.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -64,7 +77,9 @@ class RecurrenceEntropy(InvariantTransformer):
 
     Attributes
     ----------
-    k2_, k2_fast_, breakpoint_, n_regimes_ : ndarray of shape (n_signals,)
+    method_ : str
+        ``"diagonal"`` or ``"sliding"``.
+    k2_, k2_diagonal_, k2_fast_, breakpoint_, n_regimes_ : ndarray of shape (n_signals,)
         The regimes of the fitted signals.
     horizon_, horizon_fast_ : ndarray of shape (n_signals,)
         Their prediction horizons.
@@ -73,8 +88,8 @@ class RecurrenceEntropy(InvariantTransformer):
     stderr_, status_, theiler_ : ndarray
         For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
         and the Theiler window. Separate channels add a second axis to all these arrays.
-    dimension_, delay_ : int
-        The embedding of every signal.
+    dimension_, delay_ : int or ndarray
+        The embedding of every signal; with ``embedding="each"``, of each fitted one.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -93,14 +108,17 @@ class RecurrenceEntropy(InvariantTransformer):
     """
 
     _function = "recurrence_entropy"
-    _stored = (*ENTROPY_FEATURES, "n_regimes")
+    _estimate = staticmethod(estimate_entropy)
+    _stored = (*ENTROPY_FEATURES, "n_regimes", "k2_diagonal")
 
     def __init__(
         self,
         *,
         features: str | Sequence[str] | None = None,
+        method: str = "auto",
         n_regimes: int | str = "auto",
         fit_range: tuple[float, float] | None = None,
+        embedding: str = "shared",
         dimension: AutoInt = "auto",
         delay: AutoInt = "auto",
         epsilon: Radii = None,
@@ -112,12 +130,15 @@ class RecurrenceEntropy(InvariantTransformer):
         channels: str = "combined",
         fill_value: float = np.nan,
         on_unreliable: str = "keep",
+        memory: Any = None,
         n_jobs: int | None = None,
         verbose: int = 0,
     ) -> None:
         self.features = features
+        self.method = method
         self.n_regimes = n_regimes
         self.fit_range = fit_range
+        self.embedding = embedding
         self.dimension = dimension
         self.delay = delay
         self.epsilon = epsilon
@@ -129,14 +150,40 @@ class RecurrenceEntropy(InvariantTransformer):
         self.channels = channels
         self.fill_value = fill_value
         self.on_unreliable = on_unreliable
+        self.memory = memory
         self.n_jobs = n_jobs
         self.verbose = verbose
 
-    def _estimate(self) -> Estimate:
-        own = check_entropy_settings(self.n_regimes, self.fit_range)
-        return partial(estimate_entropy, own=own)
+    def _upgrade(self) -> None:
+        # A model may have been trained on the paper's method, the only one in 0.1.0.
+        self.__dict__.setdefault("method", "diagonal")
+        if hasattr(self, "k2_"):
+            self.__dict__.setdefault("method_", "diagonal")
+            self.__dict__.setdefault("k2_diagonal_", self.k2_)
+        super()._upgrade()
 
-    def _features(self) -> list[str]:
-        if self.features is None:
-            return list(ENTROPY_FEATURES[:4])
-        return check_names(self.features, "features", ENTROPY_FEATURES, {})
+    def _asked_settings(self) -> EntropySettings:
+        return check_entropy_settings(self.n_regimes, self.fit_range, self.method)
+
+    def _learning_options(self) -> dict[str, Any]:
+        needs_vote = self._asked_settings().method == "auto"
+        return super()._learning_options() | ({"method": "auto"} if needs_vote else {})
+
+    def _settle(self, signals: list[Floats]) -> None:
+        own = self._asked_settings()
+        self.method_ = own.method
+        if own.method == "auto":
+            voters = [signal for (signal,) in split_channels(signals, self._groups())]
+            self.method_ = self._analysis(own).agreed_method(
+                voters, self._runner(), Store(self.memory)
+            )
+
+    def _own_settings(self) -> EntropySettings:
+        own = self._asked_settings()
+        return own._replace(method=self.method_) if own.method == "auto" else own
+
+    def _features(self) -> dict[str, str]:
+        known = {name: name for name in (*ENTROPY_FEATURES, "k2_diagonal")}
+        return self._chosen_features(
+            self.features, list(ENTROPY_FEATURES[:4]), "k2", known
+        )

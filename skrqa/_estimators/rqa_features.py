@@ -8,7 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from skrqa._embedding.spaces import Embedding
 from skrqa._estimators.channels import channel_suffixes, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
@@ -21,14 +20,15 @@ from skrqa._estimators.plausibility import (
     warn_of_unsuited_threshold,
 )
 from skrqa._input.options import AutoInt, check_dt, check_fill_value
-from skrqa._invariants.embedded_signal import EFFORT
+from skrqa._input.warn import warn
+from skrqa._invariants.embedded_signal import EFFORT, InvariantSettings
 from skrqa._invariants.named import (
     INVARIANTS,
+    NamedInvariants,
     check_features,
-    invariant_columns,
+    invariant_theiler,
 )
 from skrqa._parallel.batches import PlotSignals, map_stacked
-from skrqa._parallel.runner import Runner
 from skrqa._parallel.store import Store
 from skrqa._rqa.conventions import LineRules, check_line_rules, check_theiler
 from skrqa._rqa.measures import default_measures, known_measures
@@ -47,18 +47,6 @@ def _layout(names: list[str], n_radii: int) -> list[tuple[str, int | None]]:
     return [*blocks, *[(name, None) for name in names if name in INVARIANTS]]
 
 
-def _estimate_batch(
-    names: list[str],
-    embedding: Embedding,
-    dt: float,
-    stacks: PlotSignals,
-    runner: Runner,
-) -> Floats:
-    return np.column_stack(
-        list(invariant_columns(names, stacks[0], embedding, dt, runner).values())
-    )
-
-
 class RQAFeatures(EmbeddingTransformer):
     """Turn each signal into a row of recurrence quantification measures.
 
@@ -68,11 +56,13 @@ class RQAFeatures(EmbeddingTransformer):
     Parameters
     ----------
     features : str or sequence of str, default=None
-        Measures by name or abbreviation, in any letter case; by default, all that
-        `rqa` gives. Also the invariants ``"k2"``, ``"k2_fast"``, ``"breakpoint"``,
+        Measures by name or abbreviation, in any letter case; by default, all that `rqa`
+        gives. Also the invariants ``"k2"``, ``"k2_fast"``, ``"breakpoint"``,
         ``"horizon"``, ``"horizon_fast"``, ``"recurrence_period"``, ``"phase_period"``,
-        ``"d2"``, ``"gp_k2"`` and ``"i2"`` (at a lag of 1), which choose their own radii
-        and Theiler window.
+        ``"d2"``, ``"gp_k2"`` and ``"i2"`` (at a lag of 1). Each is what its own
+        function gives. They read ``theiler=1`` as ``"auto"`` and choose their own
+        radii, except that ``"i2"`` takes a single given radius and is not embedded by
+        ``"auto"``.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -197,10 +187,21 @@ class RQAFeatures(EmbeddingTransformer):
     def _upgrade(self) -> None:
         super()._upgrade()
         if hasattr(self, "n_channels_"):
-            # 0.1.0 stored neither; its default columns are the first of today's.
+            # 0.1.0 stored none of these; its default columns are the first of today's.
             self.__dict__.setdefault("_defaults", default_measures(is_cross=True)[:21])
+            self.__dict__.setdefault("_invariant_choices", None)
             width = getattr(self, "n_features_in_", None)
             self.__dict__.setdefault("_lengths", width and [width, width])
+
+    def _learning_options(self) -> dict[str, Any]:
+        options = super()._learning_options()
+        names = [] if self.features is None else self._names()
+        invariants = {INVARIANTS[name] for name in names if name in INVARIANTS}
+        # These settle a method or an embedding of their own in fit.
+        embedding = [options["dimension"], options["delay"]]
+        return options | {
+            f"the feature {name}": embedding for name in sorted(invariants - {"d2"})
+        }
 
     def _threshold(self) -> ThresholdRule:
         return check_threshold(
@@ -254,6 +255,7 @@ class RQAFeatures(EmbeddingTransformer):
             lengths = [signal.shape[1] for signal in signals]
             self._lengths = [min(lengths), max(lengths)]
             self._fit_embedding(signals, self.memory)
+            self._fit_invariants(signals)
         return self
 
     def transform(self, X: Any) -> Floats:
@@ -323,29 +325,62 @@ class RQAFeatures(EmbeddingTransformer):
             runner=self._runner(),
             effort=n_thresholds,
         )
-        rows = Store(self.memory).rows(repr((settings, names)), inputs, compute)
+        rows = Store(self.memory).rows((settings, names), inputs, compute)
         by_name = rows.reshape(len(inputs), n_thresholds, -1).transpose(2, 0, 1)
         return dict(zip(names, by_name, strict=True))
+
+    def _invariant_settings(self) -> InvariantSettings:
+        is_from_0_1 = self._invariant_choices is None
+        theiler = "auto" if is_from_0_1 else invariant_theiler(self.theiler)
+        return InvariantSettings(self._embedding(), check_dt(self.dt), theiler)
+
+    def _fit_invariants(self, signals: list[Floats]) -> None:
+        self._invariant_choices: dict[str, Any] | None = {}
+        names = [name for name in self._names() if name in INVARIANTS]
+        given = self.epsilon, self.recurrence_rate, self.n_neighbors
+        if (
+            names == self._names()
+            and self._i2_radius() is None
+            and any(one is not None for one in given)
+        ):
+            warn(
+                f"{self._threshold().option} has no effect on {', '.join(names)}: "
+                "invariants choose their own ladder of radii. To give them one, use "
+                "their own estimators, such as RecurrenceEntropy."
+            )
+        inputs = split_channels(signals, self._groups()) if names else []
+        choices = NamedInvariants.chosen_for(
+            names,
+            [signal for (signal,) in inputs],
+            self._embedding_settings(),
+            self._invariant_settings(),
+            self._runner(),
+            Store(self.memory),
+        )
+        self._invariant_choices = choices._asdict()
+
+    def _i2_radius(self) -> ThresholdRule | None:
+        """I2 alone among the invariants is counted at one radius."""
+        threshold = self._threshold()
+        is_usable = len(threshold.values) == 1 and self.n_neighbors is None
+        is_wanted = "i2" in self._names() and self._invariant_choices is not None
+        return threshold if is_usable and is_wanted else None
 
     def _estimate(
         self, inputs: Sequence[PlotSignals], names: list[str]
     ) -> dict[str, Floats]:
-        if not names:
-            return {}
-        method = (names, self._embedding(), check_dt(self.dt))
-        compute = partial(
-            map_stacked,
-            partial(_estimate_batch, *method),
-            runner=self._runner(),
-            effort=EFFORT * len(names),
+        choices = NamedInvariants(**self._invariant_choices or {})
+        settings, shared = (
+            self._invariant_settings(),
+            (self._runner(), Store(self.memory)),
         )
-        return dict(
-            zip(
-                names,
-                Store(self.memory).rows(repr(method), inputs, compute).T,
-                strict=True,
-            )
+        columns = choices.columns(
+            [name for name in names if name != "i2"], inputs, settings, *shared
         )
+        if "i2" in names:
+            settings = settings._replace(threshold=self._i2_radius())
+            columns |= choices.columns(["i2"], inputs, settings, *shared)
+        return columns
 
     def _column_names(self) -> list[str]:
         names, n_radii = self._names(), len(self._threshold().values)

@@ -71,6 +71,11 @@ GP_PAST_THE_BREAK = 1.5
 # many errors, and its radii are too large if it is that far under half of it.
 GP_EXCESS, GP_ERRORS = 0.3, 3
 
+# ---- Whether a shared embedding suits a signal
+
+# It does if the signal's own gives a value within this many errors, or this share.
+SAME_VALUE_ERRORS, SAME_VALUE = 2, 0.05
+
 # ---- I2
 
 # A count of this size is known to about 10%, or 0.1 nats.

@@ -1,25 +1,30 @@
 """Measures and invariants that users ask for by name."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from skrqa._embedding.spaces import Embedding
-from skrqa._input.options import check_names
+from skrqa._embedding.choice import EmbeddingSettings
+from skrqa._input.options import AutoInt, check_names
+from skrqa._invariants.analysis import Analysis
 from skrqa._invariants.d2.correlation_dimension import (
     DimensionSettings,
     estimate_dimension,
 )
-from skrqa._invariants.embedded_signal import EmbeddedSignal, InvariantSettings
+from skrqa._invariants.embedded_signal import InvariantSettings
 from skrqa._invariants.gp_k2.gp_entropy import GPSettings, estimate_gp_entropy
 from skrqa._invariants.information import (
     InformationSettings,
     estimate_information,
 )
 from skrqa._invariants.k2.recurrence_entropy import EntropySettings, estimate_entropy
+from skrqa._parallel.batches import PlotSignals
 from skrqa._parallel.runner import Runner
+from skrqa._parallel.store import Store
+from skrqa._rqa.conventions import check_theiler
 from skrqa._rqa.measures import abbreviations, known_measures
 from skrqa._typing import Floats
 
@@ -33,32 +38,100 @@ ENTROPY_FEATURES = (
     "horizon_fast",
 )
 
-_entropy = partial(estimate_entropy, own=EntropySettings())
-# For each name, the analysis and the attribute of its result.
-INVARIANTS: dict[str, tuple[Callable[[EmbeddedSignal], Any], str]] = {
-    **{name: (_entropy, name) for name in ENTROPY_FEATURES},
-    "d2": (partial(estimate_dimension, own=DimensionSettings()), "d2"),
-    "gp_k2": (partial(estimate_gp_entropy, own=GPSettings()), "k2"),
-    "i2": (partial(estimate_information, own=InformationSettings(np.array([1]))), "i2"),
+# For each name, the invariant that gives it.
+INVARIANTS = dict.fromkeys(ENTROPY_FEATURES, "k2") | {
+    name: name for name in ("d2", "gp_k2", "i2")
 }
 
 
-def invariant_columns(
-    names: list[str], stack: Floats, embedding: Embedding, dt: float, runner: Runner
-) -> dict[str, Floats]:
-    """Give each named invariant of each signal; NaN where it is not finite."""
-    columns = {name: np.empty(len(stack)) for name in names}
-    analyses = {INVARIANTS[name][0] for name in names}
-    for row, signal in enumerate(stack if names else []):
-        embedded = EmbeddedSignal(signal, InvariantSettings(embedding, dt), runner)
-        results = {analysis: analysis(embedded) for analysis in analyses}
-        for name in names:
-            analysis, attribute = INVARIANTS[name]
-            value = np.ravel(getattr(results[analysis], attribute))[0]
-            columns[name][row] = (
-                value if np.isfinite(value) and embedded.has_pairs else np.nan
+class NamedInvariants(NamedTuple):
+    """What the invariants need beside an RQA's settings, each as its function has it.
+
+    The defaults are those of models stored by 0.1.0.
+    """
+
+    k2_method: str = "diagonal"
+    d2_is_plateau: bool = True
+    gp_delay: int | None = None
+    i2_is_unembedded: bool = False
+
+    @classmethod
+    def chosen_for(
+        cls,
+        names: Iterable[str],
+        signals: Sequence[Floats],
+        asked: EmbeddingSettings,
+        settings: InvariantSettings,
+        runner: Runner,
+        store: Store,
+    ) -> NamedInvariants:
+        invariants = {INVARIANTS.get(name) for name in names}
+        chosen = cls(d2_is_plateau=False, i2_is_unembedded=asked.dimension == "auto")
+        if "k2" in invariants:
+            analysis = chosen.analysis("k2", settings)
+            chosen = chosen._replace(
+                k2_method=analysis.agreed_method(signals, runner, store)
             )
-    return columns
+        if "gp_k2" in invariants and settings.embedding.dimension == 1:
+            delay = asked.chosen_for(signals, always_delayed=True).delay
+            chosen = chosen._replace(gp_delay=delay)
+        return chosen
+
+    def analysis(self, invariant: str, settings: InvariantSettings) -> Analysis:
+        embedding = settings.embedding
+        if invariant == "k2":
+            return Analysis(
+                estimate_entropy, EntropySettings(method=self.k2_method), "k2", settings
+            )
+        if invariant == "d2":
+            own = DimensionSettings(plateau_only=self.d2_is_plateau)
+            return Analysis(estimate_dimension, own, "d2", settings)
+        if invariant == "gp_k2":
+            delayed = embedding._replace(delay=self.gp_delay or embedding.delay)
+            return Analysis(
+                estimate_gp_entropy,
+                GPSettings(),
+                "k2",
+                settings._replace(embedding=delayed),
+            )
+        if self.i2_is_unembedded:
+            settings = settings._replace(
+                embedding=embedding._replace(dimension=1, delay=1)
+            )
+        return Analysis(
+            estimate_information, InformationSettings(np.array([1])), "i2", settings
+        )
+
+    def columns(
+        self,
+        names: list[str],
+        inputs: Sequence[PlotSignals],
+        settings: InvariantSettings,
+        runner: Runner,
+        store: Store,
+    ) -> dict[str, Floats]:
+        """Give each named invariant of each signal; NaN where it is not finite."""
+        columns = {}
+        for invariant in dict.fromkeys(INVARIANTS[name] for name in names):
+            analysis = self.analysis(invariant, settings)
+            fields = {
+                name: analysis.value if name == invariant else name
+                for name in names
+                if INVARIANTS[name] == invariant
+            }
+            records = analysis.records(inputs, list(fields.values()), runner, store)
+            for name, field in fields.items():
+                values = records[field].ravel().astype(float)
+                columns[name] = np.where(
+                    np.isfinite(values) & records["has_pairs"], values, np.nan
+                )
+        return columns
+
+
+def invariant_theiler(theiler: Any) -> AutoInt:
+    """An RQA's default window is no choice of the user's, and far too narrow here."""
+    band = check_theiler(theiler, is_cross=False)
+    return "auto" if band == 1 else band
 
 
 def check_features(features: Any, argument: str, channels: str) -> list[str]:

@@ -13,6 +13,8 @@ MESSAGES = {
     "is an upper bound. A longer signal reaches further; see .plot().",
     "no_plateau": "The value changes with the radius, as under measurement noise "
     "or at large radii. Reduce those, or give a longer signal; see .plot().",
+    "unsuited": "The embedding that the signals share does not suit this one: its own "
+    "gives another value. Use embedding='each', or fit unlike signals apart.",
     "norm_bias": "Distances grow with the dimension in this norm, and that may be all "
     "of the value. Use metric='chebyshev', or a longer delay.",
 }
@@ -23,6 +25,7 @@ class Diagnosis(NamedTuple):
 
     is_constant: bool = False
     is_noise: bool = False
+    is_unsuited: bool = False
     is_regular: bool = False  # lines that never end need neither length nor a slope
     is_too_short: bool = False
     has_no_plateau: bool = False
@@ -35,6 +38,7 @@ class Diagnosis(NamedTuple):
         findings = (
             (self.is_constant, "constant"),
             (self.is_noise, "noise"),
+            (self.is_unsuited, "unsuited"),
             (self.is_regular, "ok"),
             (self.is_too_short, "too_short"),
             (self.has_no_plateau, "no_plateau"),

@@ -5,15 +5,17 @@ for each signal would cost as much as counting it, so the rows go into one SQLit
 """
 
 import hashlib
+import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import joblib
 import numpy as np
 
 from skrqa._input.options import refuse
@@ -22,12 +24,14 @@ from skrqa._parallel.batches import PlotSignals
 from skrqa._typing import Floats
 from skrqa._version import __version__
 
+Compute = Callable[[Sequence[PlotSignals]], Any]
+
 _SECONDS_TO_WAIT_FOR_OTHER_WRITERS = 60
 # Room for millions of rows. Past it, the older half is forgotten.
 _MOST_BYTES = 2**30
 
 
-def _key(method: str, signals: PlotSignals) -> bytes:
+def content_key(method: str, signals: PlotSignals) -> bytes:
     shapes = [signal.shape for signal in signals]
     digest = hashlib.sha256(f"{__version__} {method} {shapes}".encode())
     for signal in signals:
@@ -105,26 +109,50 @@ class Store:
             self._path = None
             return None
 
-    def rows(
+    def _recall(
         self,
-        method: str,
+        method: Any,
         inputs: Sequence[PlotSignals],
-        compute: Callable[[Sequence[PlotSignals]], Any],
-    ) -> Floats:
-        """Give ``compute(inputs)`` as a table, computing only the rows not yet kept.
+        compute: Callable[[Sequence[PlotSignals]], Iterable[bytes]],
+    ) -> list[bytes]:
+        """Give each input's bytes, computing only those that are not yet kept.
 
-        ``method`` must name everything but the signals that a row depends on.
+        ``method`` must hold everything but the signals that they depend on.
         """
-        if self._path is None or not inputs:
-            return np.asarray(compute(inputs), float)
-        keys = [_key(method, signals) for signals in inputs]
+        label = joblib.hash(method)
+        keys = [content_key(label, signals) for signals in inputs]
         kept = self._use(partial(_read, keys)) or {}
         missing = {
-            k: signals for k, signals in zip(keys, inputs, strict=True) if k not in kept
+            key: one for key, one in zip(keys, inputs, strict=True) if key not in kept
         }
         if missing:
-            table = np.array(compute(list(missing.values())), "<f8")
-            fresh = dict(zip(missing, (row.tobytes() for row in table), strict=True))
+            fresh = dict(zip(missing, compute(list(missing.values())), strict=True))
             self._use(partial(_write, fresh))
             kept |= fresh
-        return np.array([np.frombuffer(kept[key], "<f8") for key in keys], float)
+        return [kept[key] for key in keys]
+
+    def rows(
+        self, method: Any, inputs: Sequence[PlotSignals], compute: Compute
+    ) -> Floats:
+        """Give ``compute(inputs)``, which is a table of numbers."""
+        if self._path is None:
+            return np.asarray(compute(inputs), float)
+        rows = self._recall(
+            method,
+            inputs,
+            lambda some: map(np.ndarray.tobytes, compute(some).astype("<f8")),
+        )
+        return np.array([np.frombuffer(row, "<f8") for row in rows], float)
+
+    def records(
+        self, method: Any, inputs: Sequence[PlotSignals], compute: Compute
+    ) -> list[Any]:
+        """Give ``compute(inputs)``, which is a list of plain values."""
+        if self._path is None:
+            return list(compute(inputs))
+        rows = self._recall(
+            method,
+            inputs,
+            lambda some: (json.dumps(one).encode() for one in compute(some)),
+        )
+        return [json.loads(row) for row in rows]

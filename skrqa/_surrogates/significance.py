@@ -10,13 +10,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skrqa._embedding.choice import check_embedding
+from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._input.options import AutoInt, check_choice, check_dt, refuse
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
-from skrqa._invariants.named import INVARIANTS, check_features, invariant_columns
+from skrqa._invariants.embedded_signal import EFFORT, InvariantSettings
+from skrqa._invariants.named import (
+    INVARIANTS,
+    NamedInvariants,
+    check_features,
+    invariant_theiler,
+)
 from skrqa._parallel.batches import plot_cost
-from skrqa._parallel.runner import SERIAL, check_runner
+from skrqa._parallel.runner import SERIAL, Runner, check_runner
+from skrqa._parallel.store import Store
 from skrqa._public import public
 from skrqa._result import Result
 from skrqa._rqa.conventions import check_line_rules, check_theiler
@@ -29,7 +36,9 @@ from skrqa._surrogates.generate import (
     in_form_of,
     surrogate_maker,
 )
-from skrqa._thresholds.rules import check_threshold
+from skrqa._thresholds.fixed_neighbors import FixedNeighbors
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import DEFAULT_THRESHOLD, check_optional_threshold
 from skrqa._typing import Floats
 
 Statistic = Callable[[Floats], float]
@@ -74,13 +83,39 @@ class SurrogateTestResult(Result):
         return self.p_value
 
 
-def _named_value(settings: RQASettings, name: str, dt: float, signal: Floats) -> float:
-    if name in INVARIANTS:
-        columns = invariant_columns(
-            [name], signal[None], settings.embedding, dt, SERIAL
-        )
-        return float(columns[name][0])
+def _measure_value(settings: RQASettings, name: str, signal: Floats) -> float:
     return float(settings.measure([name], (signal[None],), SERIAL).item())
+
+
+def _invariant_value(
+    choices: NamedInvariants, settings: InvariantSettings, name: str, signal: Floats
+) -> float:
+    return float(
+        choices.columns([name], [(signal,)], settings, SERIAL, Store(None))[name][0]
+    )
+
+
+def _invariant_statistic(
+    name: str,
+    signal: Floats,
+    asked: EmbeddingSettings,
+    dt: Any,
+    theiler: Any,
+    threshold: ThresholdRule | None,
+    runner: Runner,
+) -> Statistic:
+    """Settle on the signal itself all that the invariant's function would choose."""
+    if isinstance(threshold, FixedNeighbors):
+        warn(f"{name} is defined by radii, so n_neighbors does not apply to it.")
+        threshold = None
+    asked = threshold.suited(asked) if threshold else asked
+    settings = InvariantSettings(
+        asked.chosen_for([signal]), check_dt(dt), invariant_theiler(theiler), threshold
+    )
+    choices = NamedInvariants.chosen_for(
+        [name], [signal], asked, settings, runner.quiet, Store(None)
+    )
+    return partial(_invariant_value, choices, settings, name)
 
 
 def _own_value(
@@ -156,7 +191,8 @@ def surrogate_test(
     With the default method, the null hypothesis is a stationary linear Gaussian
     process seen through a monotonic function. The options from ``dimension`` to ``dt``
     apply to a named statistic and to twin surrogates. The embedding is chosen once,
-    from ``x``.
+    from ``x``. An invariant is what its own function gives: it takes ``epsilon`` or
+    ``recurrence_rate`` as its ladder, and reads ``theiler=1`` as ``"auto"``.
 
     Parameters
     ----------
@@ -228,31 +264,35 @@ def surrogate_test(
     signal, runner = check_trajectory(x), check_runner(n_jobs, verbose)
     check_choice(alternative, "alternative", ("two-sided", "greater", "less"))
     embedding = check_embedding(dimension, delay, metric, standardize)
-    threshold = check_threshold(
+    given = check_optional_threshold(
         epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
     )
+    threshold, name = given or DEFAULT_THRESHOLD, _check_name(statistic)
     own = check_surrogate_settings(method, match_ends, embedding, threshold)
-    name, n_times = _check_name(statistic), signal.shape[1]
-    cost = COST_PER_SAMPLE * signal.size + plot_cost(n_times, n_times) * (
-        not callable(statistic)
+    rules = check_line_rules(
+        check_theiler(theiler, is_cross=False),
+        min_diagonal,
+        min_vertical,
+        min_white,
+        border_lines,
+        convention,
     )
+    n_plots = 0 if callable(statistic) else EFFORT if name in INVARIANTS else 1
+    n_times, dt = signal.shape[1], check_dt(dt)
+    cost = COST_PER_SAMPLE * signal.size + n_plots * plot_cost(n_times, n_times)
     seeds = draw_seeds(n_surrogates, random_state, cost, runner)
     measure: Statistic
     if callable(statistic):
         measure = partial(_own_value, statistic, in_form_of(x))
-    else:
-        rules = check_line_rules(
-            check_theiler(theiler, is_cross=False),
-            min_diagonal,
-            min_vertical,
-            min_white,
-            border_lines,
-            convention,
+    elif name in INVARIANTS:
+        measure = _invariant_statistic(
+            name, signal, embedding, dt, theiler, given, runner
         )
+    else:
         settings = RQASettings.chosen_for(
             [signal], embedding, threshold.single(), rules
         )
-        measure = partial(_named_value, settings, name, check_dt(dt))
+        measure = partial(_measure_value, settings, name)
     maker = surrogate_maker(signal, own, runner)
     value = measure(signal)
     costs = [cost] * len(seeds)

@@ -1,10 +1,18 @@
 import numpy as np
 import pytest
+from sklearn.pipeline import make_union
 
-from skrqa import RecurrenceEntropy, RenyiMutualInformation
+import skrqa
+from skrqa import (
+    CorrelationDimension,
+    GPEntropy,
+    RecurrenceEntropy,
+    RenyiMutualInformation,
+    RQAFeatures,
+)
 from skrqa._invariants.k2 import diagonal
-from skrqa.datasets import make_logistic
-from tests.helpers import INVARIANT_ESTIMATORS
+from skrqa.datasets import make_henon, make_logistic, make_lorenz
+from tests.helpers import INVARIANT_ESTIMATORS, assert_same_result, one_warning
 
 
 @pytest.mark.parametrize(("kind", "function"), INVARIANT_ESTIMATORS.items())
@@ -13,11 +21,13 @@ def test_fitted_values_equal_the_function(kind, function, channels, rossler):
     X = rossler[:2400, :2].reshape(2, 1200, 2).swapaxes(1, 2)
     model = kind(channels=channels, dt=0.2).fit(X)
     place = (1,) if channels == "combined" else (1, 0)
+    method = {"method": model.method_} if kind is RecurrenceEntropy else {}
     result = function(
-        X[place].T, dimension=model.dimension_, delay=model.delay_, dt=0.2
+        X[place].T, dimension=model.dimension_, delay=model.delay_, dt=0.2, **method
     )
     shared = [name for name in vars(result) if np.ndim(getattr(model, f"{name}_", 0))]
     assert {"stderr", "status"} < set(shared)
+    assert_same_result(np.array(model.estimate(X), object)[place], result)
     for name in shared:
         np.testing.assert_array_equal(
             getattr(model, f"{name}_")[place], getattr(result, name)
@@ -48,5 +58,86 @@ def test_fit_transform_counts_once(signals, monkeypatch):
     monkeypatch.setattr(
         diagonal, "window_curves", lambda *a: calls.append(a) or curves(*a)
     )
-    RecurrenceEntropy().fit_transform(signals[:3])
+    RecurrenceEntropy(method="diagonal").fit_transform(signals[:3])
     assert len(calls) == 3
+
+
+NAMED = {
+    "k2": (skrqa.recurrence_entropy, RecurrenceEntropy),
+    "d2": (skrqa.correlation_dimension, CorrelationDimension),
+    "gp_k2": (skrqa.gp_entropy, GPEntropy),
+    "i2": (skrqa.renyi_mutual_information, RenyiMutualInformation),
+}
+
+
+@pytest.mark.parametrize("name", NAMED)
+@pytest.mark.parametrize("channels", [0, slice(None)])
+@pytest.mark.parametrize("given", [{}, {"theiler": 40, "standardize": True}])
+def test_four_ways_give_one_answer(name, channels, given):
+    x = make_lorenz(2500, random_state=0)[:, channels]
+    options = given | {"metric": "euclidean", "dt": 0.05}
+    (function, kind), lags = NAMED[name], {"lags": [1]} if name == "i2" else {}
+    answers = [
+        np.ravel(getattr(function(x, **options, **lags), name[-2:]))[0],
+        kind(**options, **lags).fit_transform([x.T])[0, 0],
+        RQAFeatures(features=name, **options).fit_transform([x.T])[0, 0],
+        skrqa.surrogate_test(x, name, n_surrogates=1, **options).statistic,
+    ]
+    assert answers == [answers[0]] * 4
+
+
+def test_a_radius_reaches_an_invariant_or_is_named():
+    x, ladder = make_henon(1500, random_state=0)[:, 0], [0.05, 0.1, 0.2]
+    test = skrqa.surrogate_test(x, "k2", epsilon=ladder, n_surrogates=1)
+    assert test.statistic == skrqa.recurrence_entropy(x, epsilon=ladder).k2
+    column = RQAFeatures(features="i2", epsilon=0.3).fit_transform([x])
+    assert column == skrqa.renyi_mutual_information(x, epsilon=0.3).i2[1]
+    with one_warning("epsilon has no effect on k2"):
+        RQAFeatures(features="k2", epsilon=0.3).fit([x])
+    with one_warning("n_neighbors does not apply"):
+        skrqa.surrogate_test(x, "d2", n_neighbors=5, n_surrogates=1)
+
+
+@pytest.mark.parametrize(
+    ("kind", "truth"), [(RecurrenceEntropy, np.log(2)), (CorrelationDimension, 1)]
+)
+def test_a_map_among_flows_is_flagged_or_embedded_by_itself(kind, truth, rossler):
+    X = [rossler[:, 0], rossler[:, 1], make_logistic(random_state=0)]
+    shared, each = kind().fit(X), kind(embedding="each")
+    assert shared.status_[0] == "ok" != shared.status_[2]
+    assert each.fit_transform(X)[2, 0] == pytest.approx(truth, rel=0.07)
+    assert (each.status_[2], each.dimension_[2], each.delay_[2]) == ("ok", 1, 1)
+    assert_same_result(each.estimate(X[2:])[0], INVARIANT_ESTIMATORS[kind](X[2]))
+
+
+def test_a_column_never_mixes_methods():
+    X = [make_lorenz(4000, random_state=seed)[:, 0] for seed in (0, 1)]
+    model = RecurrenceEntropy().fit(X)
+    (result,) = model.estimate([np.random.default_rng(0).normal(size=2000)])
+    assert model.method_ == result.method == "sliding"
+    assert RecurrenceEntropy(fit_range=(5, 20)).fit(X).method_ == "diagonal"
+
+
+def test_errors_and_statuses_fit_in_one_union():
+    X = [make_logistic(3000, random_state=0), np.random.default_rng(0).random(3000)]
+    models = [
+        NAMED[name][1](
+            features=[name, f"{name}_stderr", f"{name}_is_ok"], dimension=1, delay=1
+        )
+        for name in ("k2", "d2", "gp_k2")
+    ]
+    union = make_union(*models).set_params(verbose_feature_names_out=False)
+    frame = union.set_output(transform="pandas").fit_transform(X)
+    assert frame.filter(like="is_ok").to_numpy().tolist() == [[1] * 3, [0] * 3]
+    assert frame["k2_stderr"].tolist() == models[0].fit(X).stderr_.tolist()
+
+
+def test_memory_keeps_invariants_across_fits_and_radii(signals, tmp_path, monkeypatch):
+    model = RecurrenceEntropy(memory=tmp_path)
+    features = RQAFeatures(features=["DET", "k2"], memory=tmp_path)
+    table, first = model.fit_transform(signals), features.fit_transform(signals)
+    np.testing.assert_array_equal(table, RecurrenceEntropy().fit_transform(signals))
+    monkeypatch.delattr(diagonal, "window_curves")
+    np.testing.assert_array_equal(model.fit_transform(signals), table)
+    second = features.set_params(recurrence_rate=0.2).fit_transform(signals)
+    assert (first == second).all(axis=0).tolist() == [False, True]
