@@ -43,7 +43,7 @@ class GPEntropyDisplay(Display):
     def _draw_sums(self, ax: Any) -> None:
         found, curves = self.result, logarithm(self.result.correlation_sums)
         draw_curves(ax, found.dimensions, curves, found.epsilons)
-        slope = -found.k2 * found.delay * found.dt
+        slope = -found.k2_slope * found.delay * found.dt
         draw_fits(ax, found.dimensions, curves, [found.is_fitted], [slope])
         ax.set(
             xlabel="dimension m",
@@ -60,5 +60,12 @@ class GPEntropyDisplay(Display):
         )
         draw_curves(ax, found.dimensions[:-1] + steps / 2, slopes)
         mark_estimate(ax, found.k2, found.stderr, found.fit_range)
-        show_up_to(ax, 4 * found.k2)
+        if found.k2 < found.k2_slope:
+            label = "fitted slope, with the norm's bias"
+            ax.plot(found.fit_range, [found.k2_slope] * 2, "C3--", label=label)
+        if np.isfinite(found.k2_lines):
+            label = f"K2 of the plot's lines: {found.k2_lines:.3g}"
+            ax.axhline(found.k2_lines, color="0.4", linestyle=":", label=label)
+        show_up_to(ax, max(4 * found.k2_slope, 1.2 * found.k2_lines))
+        legend(ax)
         ax.set(xlabel="dimension m", ylabel="local decay rate (nats per time)")

@@ -12,7 +12,6 @@ from skrqa._embedding.choice import check_embedding
 from skrqa._embedding.scores import is_constant, standardized
 from skrqa._embedding.timescales import decay_time
 from skrqa._input.options import AutoInt
-from skrqa._input.signals import check_trajectory
 from skrqa._invariants.d2 import d2_criteria as criteria
 from skrqa._invariants.d2.dimension_result import CorrelationDimensionResult
 from skrqa._invariants.d2.kernel_fit import KernelFit, fit_kernel_sums
@@ -31,7 +30,7 @@ from skrqa._invariants.d2.plateau_fit import (
 )
 from skrqa._invariants.d2.regularity import exact_period, returns_as_a_whole
 from skrqa._invariants.diagnostics import diagnose_signal
-from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
+from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
@@ -202,7 +201,7 @@ def estimate_dimension(
         epsilons=counts.radii,
         local_slopes=plateau.local_slopes,
         lengths=plateau.lengths,
-        probability=counts.curves.probability[:, plateau.lengths - 1],
+        probability=counts.curves.probability[:, counts.columns(plateau.lengths)],
         method=own.method,
         **embedded.choices,
         noise_level=noise * unit,
@@ -300,9 +299,8 @@ def correlation_dimension(
         check_dimension_settings(method, lengths, scaling_range),
         check_runner(n_jobs, verbose),
     )
-    signal = check_trajectory(x)
     embedding = check_embedding(dimension, delay, metric, standardize)
-    settings = check_invariant_settings(
-        embedding.chosen_for([signal]), dt, theiler, epsilon, recurrence_rate
+    embedded = embed_trajectory(
+        x, embedding, dt, theiler, epsilon, recurrence_rate, runner
     )
-    return estimate_dimension(EmbeddedSignal(signal, settings, runner), own)
+    return estimate_dimension(embedded, own)

@@ -53,6 +53,10 @@ class PlateauCounts(NamedTuple):
     probed: Ints
     curves: WindowCurves
 
+    def columns(self, lengths: Ints) -> Ints:
+        """Lengths beyond the signal share the last column, which has no windows."""
+        return np.minimum(lengths, self.curves.lines.shape[1]) - 1
+
 
 class PlateauFit(NamedTuple):
     d2: float
@@ -78,7 +82,8 @@ def count_plateau(embedded: EmbeddedSignal, own: DimensionSettings) -> PlateauCo
     lengths = probed if own.lengths is None else own.lengths
     lengths = np.array([1]) if own.method == "gp" else lengths
     radii = _choose_radii(embedded, own)
-    curves = window_curves(embedded, radii, int(max(probed[-1], lengths.max())))
+    longest = max(probed[-1], min(lengths.max(), embedded.n_states + 1))
+    curves = window_curves(embedded, radii, int(longest))
     return PlateauCounts(radii, lengths, probed, curves)
 
 
@@ -89,7 +94,7 @@ def fit_plateau(
     logs = np.where(curves.windows > 0, curves.log_probability, np.nan)
     steps = np.diff(np.log(radii))
     by_length = np.diff(logs, axis=0) / steps[:, None]
-    slopes = by_length[:, lengths - 1].mean(axis=1)
+    slopes = by_length[:, counts.columns(lengths)].mean(axis=1)
 
     if own.scaling_range:
         low, high = np.multiply(own.scaling_range, [1 - 1e-12, 1 + 1e-12])
@@ -100,7 +105,9 @@ def fit_plateau(
         plateau = slice(inside[0], inside[-1] + 1) if is_level else slice(0, 0)
     else:
         growth = ratio(by_length[:, probed - 1].mean(axis=1), by_length[:, 0], np.nan)
-        is_filled = curves.lines[:-1, lengths.max() - 1] >= criteria.FEWEST_LINES
+        is_filled = (
+            curves.lines[:-1, counts.columns(lengths).max()] >= criteria.FEWEST_LINES
+        )
         is_trusted = is_filled & (growth < d2_criteria.SAME_SLOPE)
         plateau, is_level = find_plateau(slopes, is_trusted)
         if not is_level and (own.lengths is None or not plateau.stop):
@@ -114,7 +121,7 @@ def fit_plateau(
     width, first, last = steps[plateau].sum(), plateau.start, plateau.stop
     d2 = float((slopes * steps)[plateau].sum() / width)
     change = curves.shares[:, last] - curves.shares[:, first]
-    sampling = jackknife_error(change[:, lengths - 1].mean(axis=1) / width)
+    sampling = jackknife_error(change[:, counts.columns(lengths)].mean(axis=1) / width)
     # Moving either end of the range would move the slope by about this much.
     wobble = np.cumsum((slopes - d2)[plateau] * steps[plateau]).std() * 2**0.5 / width
     ends = float(radii[first]), float(radii[last])

@@ -9,43 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from skrqa._arrays import ratio
 from skrqa._embedding.choice import check_embedding
-from skrqa._engine.kernels.metrics import METRICS
-from skrqa._engine.pairs import count_pairs
-from skrqa._engine.states import States
-from skrqa._engine.sums import correlation_counts
 from skrqa._input.options import AutoInt, check_integers, check_range, refuse
-from skrqa._input.signals import check_trajectory
-from skrqa._invariants import criteria
-from skrqa._invariants.diagnostics import clear_of_noise, diagnose_signal
-from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
-from skrqa._invariants.jackknife import N_BLOCKS, block_shares, jackknife_error
+from skrqa._invariants.diagnostics import diagnose_signal
+from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
+from skrqa._invariants.gp_k2 import gp_criteria as criteria
+from skrqa._invariants.gp_k2.sum_fit import SumFit, count_sums, fit_sums
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
 from skrqa._invariants.k2.recurrence_entropy import (
     EntropySettings,
     estimate_entropy,
 )
-from skrqa._invariants.scaling.pooled import Curves
 from skrqa._invariants.scaling.regimes import decay
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result
-from skrqa._typing import Bools, Floats, Ints, Radii
-
-# The longest embedding has this many coordinates, within a quarter of the signal.
-_MOST_DIMENSIONS, _SPANS_PER_SIGNAL = 30, 4
-# Rates as shares of the highest; longer embeddings thin them out quickly.
-_LADDER = np.geomspace(1 / 16, 1, 5)
-# Pairs come in lines about as long as the signal stays correlated.
-_DECAY_TIMES_PER_LINE = 3
-# A short signal's sums end where their lines have thinned by this factor.
-_STARVED = 100
-# Well-filled sums weigh more, but a little less than in proportion.
-_WEIGHT_POWER = 0.75
-# The share of the dimensions that is transient, with one regime and with two.
-_SKIPPED_SHARE = {1: 1 / 3, 2: 1 / 2}
+from skrqa._typing import Array, Bools, Floats, Ints, Radii
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -55,7 +35,8 @@ class GPEntropyResult(Result):
     Attributes
     ----------
     k2, stderr : float
-        The entropy in nats per unit of time, and its standard error.
+        The entropy in nats per unit of time, and a standard error that covers chance
+        and the distance from ``k2_lines``.
     status : str
         ``"ok"``, or a word for why the estimate is not to be trusted.
     message : str
@@ -78,6 +59,11 @@ class GPEntropyResult(Result):
         The time between samples.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    k2_slope : float
+        The entropy from the fitted slope. ``k2`` is this, or this less ``norm_bias``
+        where the lines show it to be too high.
+    k2_lines : float
+        What `recurrence_entropy` gives in this embedding and metric: the check.
 
     Examples
     --------
@@ -103,14 +89,22 @@ class GPEntropyResult(Result):
     dimension: int
     delay: int
     theiler: int
+    k2_slope: float = np.nan
+    k2_lines: float = np.nan
 
     _shown = "k2 stderr status fit_range norm_bias dimension delay theiler"
     _display = "GPEntropyDisplay"
 
+    def _upgrade(self) -> None:
+        vars(self).setdefault("k2_slope", self.k2)
+
 
 class GPSettings(NamedTuple):
+    """``slope_only`` is for stored models: the value is never corrected."""
+
     dimensions: Ints | None = None
     fit_range: tuple[float, float] | None = None
+    slope_only: bool = False
 
 
 def check_gp_settings(dimensions: Any, fit_range: Any) -> GPSettings:
@@ -121,139 +115,104 @@ def check_gp_settings(dimensions: Any, fit_range: Any) -> GPSettings:
     return GPSettings(dimensions, check_range(fit_range, "fit_range"))
 
 
-class _Counts(NamedTuple):
-    """``pairs`` is ``[block, radius, dimension]``; ``sums`` are their shares of all."""
-
-    dimensions: Ints
-    radii: Floats
-    pairs: Ints
-    sums: Floats
-
-
-class _Fit(NamedTuple):
-    curves: Curves
+class _Estimate(NamedTuple):
     k2: float
     stderr: float
-    k2_by_radius: Floats
-    norm_bias: float
-    is_noisy: bool
 
 
-def _count(embedded: EmbeddedSignal, dimensions: Ints | None) -> _Counts:
-    embedding, band = embedded.settings.embedding, embedded.theiler
-    if dimensions is None:
-        room = embedded.signal.shape[1] // (_SPANS_PER_SIGNAL * embedding.delay)
-        dimensions = np.arange(1, min(max(room, 2), _MOST_DIMENSIONS) + 1)
-    radii = embedded.ladder(embedded.highest_rate * _LADDER)
-    space = embedding._replace(dimension=int(dimensions[-1])).space(
-        embedded.signal[None]
+def _are_drifting(lines: RecurrenceEntropyResult) -> bool:
+    return lines.method == "sliding"
+
+
+def _corrected(fit: SumFit, lines: RecurrenceEntropyResult) -> float:
+    """Take the norm's bias off a slope that trustworthy lines show to be too steep."""
+    less = fit.k2 - fit.norm_bias
+    is_refuted = lines.status == "ok" and fit.k2 > criteria.HIGHEST_RATIO * lines.k2
+    is_safe = (
+        fit.norm_bias <= criteria.LARGEST_CORRECTION * fit.k2
+        and less >= criteria.LOWEST_RATIO * lines.k2
     )
-    counts = np.zeros((N_BLOCKS, dimensions[-1], 0), np.int64)
-    if len(radii):
-        counts = correlation_counts(
-            space, radii, max(band, 1), N_BLOCKS, embedded.runner
-        )
-    counts, pairs = counts[:, dimensions - 1].swapaxes(1, 2), np.empty(len(dimensions))
-    for k, dimension in enumerate(dimensions.tolist()):
-        valid = States(space.rows.stack, dimension, embedding.delay).valid
-        pairs[k] = count_pairs(valid, valid, band)[0]
-        counts[-1, :, k] += 0 if band else valid.sum()
-    return _Counts(dimensions, radii, counts, ratio(counts.sum(axis=0), pairs, np.nan))
+    return less if _are_drifting(lines) and is_refuted and is_safe else fit.k2
 
 
-def _late_part(curves: Curves, lowest: int, skipped: float) -> Curves:
-    """Skip a share of the dimensions that at least two radii reach."""
-    if len(curves.used) < 3:
-        return curves
-    reach = np.sort(curves.reach)
-    last = reach[-2:][0] or reach[-1]
-    first = max(lowest, curves.used[0] + skipped * (last - curves.used[0]))
-    return curves.within(min(first, curves.used[curves.used <= last][-2]), last)
-
-
-def _fit(
-    embedded: EmbeddedSignal,
-    counts: _Counts,
-    n_regimes: int,
-    fit_range: tuple[float, float] | None,
-) -> _Fit:
-    dimension, delay, metric, _ = embedded.settings.embedding
-    dimensions, radii, pairs, sums = counts
-    lines = pairs.sum(axis=0) / (_DECAY_TIMES_PER_LINE * embedded.decay_time)
-    is_filled = lines >= min(criteria.FEWEST_LINES, lines.max(initial=0) / _STARVED)
-    logs = np.log(np.where(sums > 0, sums, np.nan))
-    every_radius = Curves.of(dimensions, logs, is_filled * lines**_WEIGHT_POWER)
-    is_unfolded = dimensions >= min(dimension, dimensions[-2])
-    is_clear, is_noisy = clear_of_noise(logs[:, is_unfolded])
-    curves = every_radius.only(is_clear)
-    if fit_range:
-        curves = curves.within(*fit_range)
-    else:
-        curves = _late_part(curves, dimension, _SKIPPED_SHARE[n_regimes])
-
-    (first, last), step = curves.span, delay * embedded.settings.dt
-    influence = (curves.slope_weights * block_shares(pairs)).sum(axis=(1, 2))
-    d2 = Curves.of(np.log(np.maximum(radii, 1e-300)), logs.T, curves.weights.T).slope
-    # Distances grow with m even where no orbits diverge, and pairs leave the ball.
-    growth = METRICS[metric].growth / max((first + last) / 2, 1)
-    return _Fit(
-        curves,
-        k2=max(-curves.slope, 0.0) / step + 0.0,
-        stderr=float(jackknife_error(influence)) / step,
-        k2_by_radius=-every_radius.within(first, last).slope_by_curve / step,
-        norm_bias=float(np.nan_to_num(d2, nan=1.0) * growth / step),
-        is_noisy=is_noisy,
-    )
+def _estimate(
+    fit: SumFit, lines: RecurrenceEntropyResult, own: GPSettings
+) -> _Estimate:
+    k2 = fit.k2 if own.fit_range or own.slope_only else _corrected(fit, lines)
+    # The lines vouch for the value only as far as they are sure themselves, and two
+    # errors must reach them.
+    doubts = np.nan_to_num([lines.stderr, (k2 - lines.k2) / 2])
+    return _Estimate(k2, float(np.hypot.reduce([fit.stderr, *doubts])))
 
 
 def _diagnose(
-    embedded: EmbeddedSignal, fit: _Fit, lines: RecurrenceEntropyResult
+    embedded: EmbeddedSignal,
+    fit: SumFit,
+    estimate: _Estimate,
+    lines: RecurrenceEntropyResult,
 ) -> Diagnosis:
-    """Ask the plot's lines, which follow the same pairs further and in finer steps."""
-    is_level = abs(decay(fit.curves)) < criteria.GP_LEVEL_DECAY and lines.status == "ok"
-    is_coarse = (
-        embedded.settings.threshold is not None
-        and fit.k2 < lines.k2 / 2 - criteria.GP_ERRORS * lines.stderr
+    (k2, stderr), span = (
+        estimate,
+        fit.curves.span[1] * embedded.settings.embedding.delay,
     )
-    has_no_plateau = fit.is_noisy or is_coarse or lines.status == "no_plateau"
-    span = fit.curves.span[1] * embedded.settings.embedding.delay
-    error = np.hypot(fit.stderr, lines.stderr)
-    allowance = max(criteria.GP_EXCESS * lines.k2, criteria.GP_ERRORS * error)
+    is_level = abs(decay(fit.curves)) < criteria.LEVEL_DECAY and lines.status == "ok"
+    if _are_drifting(lines):
+        tolerance, highest = criteria.TOLERANCE, criteria.HIGHEST_RATIO * lines.k2
+        is_low = k2 < criteria.LOWEST_RATIO * lines.k2 and not is_level
+    else:
+        excess = (
+            criteria.EXCESS_IN_STEP * lines.k2,
+            criteria.EXCESS_ERRORS * lines.stderr,
+        )
+        tolerance, highest = criteria.TOLERANCE_IN_STEP, lines.k2 + max(excess)
+        is_low = k2 < lines.k2 / 2 - criteria.COARSE_ERRORS * lines.stderr
+    has_no_plateau = fit.is_noisy or is_low or lines.status == "no_plateau"
     is_unsettled = (
         lines.status == "unsettled"
-        or span < criteria.GP_PAST_THE_BREAK * lines.breakpoint
-        or fit.k2 > lines.k2 + allowance
+        or span < criteria.PAST_THE_BREAK * lines.breakpoint
+        or k2 > highest
     )
-    return diagnose_signal(embedded, fit.k2)._replace(
+    of_signal = diagnose_signal(embedded, k2)
+    return of_signal._replace(
+        is_noise=of_signal.is_noise or lines.status == "noise",
         is_regular=is_level and not (has_no_plateau or is_unsettled),
         has_no_plateau=has_no_plateau,
-        has_norm_bias=fit.k2 < criteria.GP_OVER_NORM_BIAS * fit.norm_bias
-        and not is_level,
+        has_norm_bias=fit.k2 < criteria.OVER_NORM_BIAS * fit.norm_bias and not is_level,
         is_unsettled=is_unsettled,
-        is_imprecise=not fit.stderr <= criteria.GP_TOLERANCE * fit.k2,
+        is_imprecise=lines.status != "ok" or not stderr <= tolerance * k2,
     )
+
+
+def _padded(by_dimension: Array, n_dimensions: int, fill: float) -> Array:
+    """Add the dimensions that the signal is too short for."""
+    missing = n_dimensions - by_dimension.shape[1]
+    return np.pad(by_dimension, [(0, 0), (0, missing)], constant_values=fill)
 
 
 def estimate_gp_entropy(embedded: EmbeddedSignal, own: GPSettings) -> GPEntropyResult:
-    counts = _count(embedded, own.dimensions)
+    counts = count_sums(embedded, own.dimensions)
     own_ladder = replace(embedded, settings=embedded.settings._replace(threshold=None))
-    from_lines = estimate_entropy(own_ladder, EntropySettings())
-    fit = _fit(embedded, counts, from_lines.n_regimes, own.fit_range)
-    diagnosis = _diagnose(embedded, fit, from_lines)
+    lines = estimate_entropy(own_ladder, EntropySettings(method="auto"))
+    fit = fit_sums(embedded, counts, lines.n_regimes, own.fit_range)
+    estimate = _estimate(fit, lines, own)
+    diagnosis = _diagnose(embedded, fit, estimate, lines)
+    dimensions = counts.dimensions if own.dimensions is None else own.dimensions
     return GPEntropyResult(
-        k2=fit.k2,
-        stderr=fit.stderr,
+        k2=estimate.k2,
+        stderr=estimate.stderr,
         status=diagnosis.status,
         message=diagnosis.message,
         fit_range=fit.curves.span,
-        dimensions=counts.dimensions,
+        dimensions=dimensions,
         epsilons=counts.radii,
-        correlation_sums=counts.sums,
-        is_fitted=fit.curves.weights > 0,
+        correlation_sums=_padded(counts.sums, len(dimensions), np.nan),
+        is_fitted=_padded(fit.curves.weights > 0, len(dimensions), False),
         k2_by_epsilon=fit.k2_by_radius,
         norm_bias=fit.norm_bias,
         dt=embedded.settings.dt,
         **embedded.choices,
+        k2_slope=fit.k2,
+        k2_lines=lines.k2,
     )
 
 
@@ -275,6 +234,10 @@ def gp_entropy(
     verbose: int = 0,
 ) -> GPEntropyResult:
     """Estimate K2 from how the correlation sum shrinks with each delay coordinate.
+
+    This suits maps. In most flows the value is too high, because neighbours drift apart
+    along the orbit; it is then corrected or flagged, and `recurrence_entropy` is the
+    better estimate.
 
     Parameters
     ----------
@@ -326,13 +289,8 @@ def gp_entropy(
         check_gp_settings(dimensions, fit_range),
         check_runner(n_jobs, verbose),
     )
-    signal = check_trajectory(x)
     embedding = check_embedding(dimension, delay, metric, standardize)
-    settings = check_invariant_settings(
-        embedding.chosen_for([signal], always_delayed=True),
-        dt,
-        theiler,
-        epsilon,
-        recurrence_rate,
+    embedded = embed_trajectory(
+        x, embedding, dt, theiler, epsilon, recurrence_rate, runner, always_delayed=True
     )
-    return estimate_gp_entropy(EmbeddedSignal(signal, settings, runner), own)
+    return estimate_gp_entropy(embedded, own)
