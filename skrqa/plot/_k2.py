@@ -126,6 +126,9 @@ class RecurrenceEntropyDisplay(Display):
             mark_estimate(ax, found.k2, found.stderr, radii[is_used][[0, -1]])
         if (radii[np.isfinite(rates)] > 0).any():
             ax.set_xscale("log")
+            ax.xaxis.set_major_formatter("{x:g}")
+            ax.tick_params(axis="x", which="minor", labelbottom=False)
+            ax.locator_params(axis="x", subs=(1, 2, 5))
         show_up_to(ax, 3 * found.k2)
         ax.set(xlabel="radius ε", ylabel="decay rate (nats per time)")
         legend(ax)

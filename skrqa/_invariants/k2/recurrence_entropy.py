@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from skrqa._embedding.choice import check_embedding
 from skrqa._embedding.timescales import phase_period
 from skrqa._input.options import AutoInt, check_choice, check_range, refuse
-from skrqa._input.signals import check_trajectory
-from skrqa._invariants.embedded_signal import EmbeddedSignal, check_invariant_settings
+from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
 from skrqa._invariants.k2.diagonal import (
     count_diagonals,
     fit_diagonals,
@@ -213,9 +212,8 @@ def recurrence_entropy(
         check_entropy_settings(n_regimes, fit_range, method),
         check_runner(n_jobs, verbose),
     )
-    signal = check_trajectory(x)
     embedding = check_embedding(dimension, delay, metric, standardize)
-    settings = check_invariant_settings(
-        embedding.chosen_for([signal]), dt, theiler, epsilon, recurrence_rate
+    embedded = embed_trajectory(
+        x, embedding, dt, theiler, epsilon, recurrence_rate, runner
     )
-    return estimate_entropy(EmbeddedSignal(signal, settings, runner), own)
+    return estimate_entropy(embedded, own)
