@@ -16,9 +16,9 @@ from skrqa._estimators.k2 import RecurrenceEntropy
 from skrqa._estimators.multiscale import MultiScaleRQA
 from skrqa._estimators.rqa_features import RQAFeatures
 from skrqa._invariants.d2.correlation_dimension import (
-    CorrelationDimensionResult,
     correlation_dimension,
 )
+from skrqa._invariants.d2.dimension_result import CorrelationDimensionResult
 from skrqa._invariants.gp_k2.gp_entropy import GPEntropyResult, gp_entropy
 from skrqa._invariants.information import (
     RenyiMutualInformationResult,

@@ -9,11 +9,9 @@ import numpy as np
 
 from skrqa._estimators.invariant_base import InvariantTransformer
 from skrqa._input.options import AutoInt
-from skrqa._invariants.d2.correlation_dimension import (
-    check_dimension_settings,
-    estimate_dimension,
-)
-from skrqa._typing import Floats, Radii
+from skrqa._invariants.d2.correlation_dimension import estimate_dimension
+from skrqa._invariants.d2.plateau_fit import check_dimension_settings
+from skrqa._typing import Radii
 
 
 class CorrelationDimension(InvariantTransformer):
@@ -147,17 +145,11 @@ class CorrelationDimension(InvariantTransformer):
 
     def _upgrade(self) -> None:
         self.__dict__.setdefault("features", None)
-        # A model may have been trained on the plateau's values, which 0.1.0 gave.
-        if hasattr(self, "d2_"):
-            self.__dict__.setdefault("_keeps_plateau", True)
         super()._upgrade()
-
-    def _settle(self, signals: list[Floats]) -> None:
-        self._keeps_plateau = False
 
     def _own_settings(self) -> Any:
         own = check_dimension_settings(self.method, self.lengths, self.scaling_range)
-        return own._replace(plateau_only=self._keeps_plateau)
+        return own._replace(plateau_only=self._is_from_0_1)
 
     def _features(self) -> dict[str, str]:
         return self._chosen_features(self.features, ["d2"], "d2", {"d2": "d2"})

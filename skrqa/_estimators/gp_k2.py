@@ -140,7 +140,8 @@ class GPEntropy(InvariantTransformer):
         super()._upgrade()
 
     def _own_settings(self) -> Any:
-        return check_gp_settings(self.dimensions, self.fit_range)
+        own = check_gp_settings(self.dimensions, self.fit_range)
+        return own._replace(slope_only=self._is_from_0_1)
 
     def _features(self) -> dict[str, str]:
         return self._chosen_features(

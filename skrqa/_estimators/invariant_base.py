@@ -11,7 +11,7 @@ from skrqa._estimators.channels import channel_suffixes, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import NO_FLAW, UNDEFINED, warn_of_flaws
 from skrqa._input.options import AutoInt, check_choice, check_fill_value, check_names
-from skrqa._invariants.analysis import Analysis
+from skrqa._invariants.analysis import Analysis, as_column
 from skrqa._invariants.embedded_signal import EFFORT, check_invariant_settings
 from skrqa._parallel.store import Store
 from skrqa._thresholds.rule import ThresholdRule
@@ -42,6 +42,9 @@ class InvariantTransformer(EmbeddingTransformer):
     def _upgrade(self) -> None:
         self.__dict__.setdefault("embedding", "shared")
         self.__dict__.setdefault("memory", None)
+        # A classifier may have been trained on the values as 0.1.0 read them.
+        if hasattr(self, "status_"):
+            self.__dict__.setdefault("_is_from_0_1", True)
         super()._upgrade()
 
     def _own_settings(self) -> Any:
@@ -120,9 +123,10 @@ class InvariantTransformer(EmbeddingTransformer):
     def _table(self, values: dict[str, Array], n_signals: int) -> Floats:
         status, has_pairs = values["status"], values["has_pairs"]
         fields = list(self._features().values())
-        table = np.column_stack(
-            [(values | {"is_ok": status == "ok"})[field] for field in fields]
-        ).astype(float)
+        values = values | {"is_ok": status == "ok"}
+        table = np.column_stack([as_column(values, field) for field in fields]).astype(
+            float
+        )
         is_dropped = (status != "ok") & (self.on_unreliable == "fill")
         table[is_dropped | ~has_pairs] = np.nan
         if "is_ok" in fields:
@@ -141,6 +145,7 @@ class InvariantTransformer(EmbeddingTransformer):
 
     def _fit(self, X: Any) -> tuple[dict[str, Array], int]:
         with self._fitting(X) as signals:
+            self._is_from_0_1 = False
             self._check_work(signals)
             if not self._embeds_each():
                 self._fit_embedding(

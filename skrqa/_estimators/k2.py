@@ -29,6 +29,7 @@ class RecurrenceEntropy(InvariantTransformer):
         By default ``"k2"``, ``"k2_fast"``, ``"breakpoint"`` and
         ``"recurrence_period"``. There are also ``"k2_stderr"``, ``"k2_is_ok"``,
         ``"k2_diagonal"``, ``"phase_period"``, ``"horizon"`` and ``"horizon_fast"``.
+        A signal without a breakpoint or a recurrence period has 0 in that column.
     method : {"auto", "diagonal", "sliding"}, default="auto"
         As in `recurrence_entropy`. ``"auto"`` is settled once, in ``fit``, by a vote of
         some signals, so that a column never mixes methods.
@@ -84,7 +85,7 @@ class RecurrenceEntropy(InvariantTransformer):
     horizon_, horizon_fast_ : ndarray of shape (n_signals,)
         Their prediction horizons.
     recurrence_period_, phase_period_ : ndarray of shape (n_signals,)
-        Their periods, in samples.
+        Their periods, in samples; NaN for a signal that has none.
     stderr_, status_, theiler_ : ndarray
         For each fitted signal: the standard error, ``"ok"`` or the reason for doubt,
         and the Theiler window. Separate channels add a second axis to all these arrays.
@@ -179,7 +180,7 @@ class RecurrenceEntropy(InvariantTransformer):
             )
 
     def _own_settings(self) -> EntropySettings:
-        own = self._asked_settings()
+        own = self._asked_settings()._replace(any_peak=self._is_from_0_1)
         return own._replace(method=self.method_) if own.method == "auto" else own
 
     def _features(self) -> dict[str, str]:

@@ -116,3 +116,12 @@ def _apply(
 ) -> Array:
     outcomes = (job(analysis.embed(signal, runner)) for signal in stacks[0])
     return np.fromiter(outcomes, object, len(stacks[0]))
+
+
+def as_column(records: dict[str, Array], field: str) -> Array:
+    """Give a field for a table, where no period is 0, as no breakpoint is.
+
+    Most measured signals have none, and most models refuse NaN.
+    """
+    values = records[field]
+    return np.nan_to_num(values) if field == "recurrence_period" else values

@@ -45,31 +45,6 @@ SHALLOW_DECAY = 0.25
 LEAST_DECAY = 0.5
 # Motion is regular if a level curve reaches this share of at least this many lengths.
 REGULAR_REACH, REGULAR_LENGTHS = 0.8, 24
-# Relative errors. To call a curve straight takes more precision than to see it break.
-K2_TOLERANCE, K2_TOLERANCE_AFTER_BREAK = 0.1, 0.25
-
-# ---- D2
-
-# Beyond this relative error, neighbouring whole dimensions are hard to tell apart.
-D2_TOLERANCE = 0.1
-# Each dimension needs this many times more independent states to fill its balls.
-STATES_PER_DIMENSION = 18.0
-# Noise makes the slope grow with l; on the attractor it stays within this factor.
-SAME_SLOPE = 1.15
-
-# ---- K2 from correlation sums
-
-# Their few dimensions allow less precision than the many lengths of the diagonals.
-GP_TOLERANCE = 0.2
-# Sums that fall by fewer nats over the fit belong to regular motion.
-GP_LEVEL_DECAY = 0.05
-# A value under this multiple of what the norm alone adds may be nothing else.
-GP_OVER_NORM_BIAS = 1.5
-# The longest embedding must span this multiple of the break to see the slow regime.
-GP_PAST_THE_BREAK = 1.5
-# The value has settled if it exceeds that of the lines by at most this share or this
-# many errors, and its radii are too large if it is that far under half of it.
-GP_EXCESS, GP_ERRORS = 0.3, 3
 
 # ---- Whether a shared embedding suits a signal
 

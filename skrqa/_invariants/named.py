@@ -9,11 +9,9 @@ import numpy as np
 
 from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._input.options import AutoInt, check_names
-from skrqa._invariants.analysis import Analysis
-from skrqa._invariants.d2.correlation_dimension import (
-    DimensionSettings,
-    estimate_dimension,
-)
+from skrqa._invariants.analysis import Analysis, as_column
+from skrqa._invariants.d2.correlation_dimension import estimate_dimension
+from skrqa._invariants.d2.plateau_fit import DimensionSettings
 from skrqa._invariants.embedded_signal import InvariantSettings
 from skrqa._invariants.gp_k2.gp_entropy import GPSettings, estimate_gp_entropy
 from skrqa._invariants.information import (
@@ -51,7 +49,7 @@ class NamedInvariants(NamedTuple):
     """
 
     k2_method: str = "diagonal"
-    d2_is_plateau: bool = True
+    is_from_0_1: bool = True
     gp_delay: int | None = None
     i2_is_unembedded: bool = False
 
@@ -66,7 +64,7 @@ class NamedInvariants(NamedTuple):
         store: Store,
     ) -> NamedInvariants:
         invariants = {INVARIANTS.get(name) for name in names}
-        chosen = cls(d2_is_plateau=False, i2_is_unembedded=asked.dimension == "auto")
+        chosen = cls(is_from_0_1=False, i2_is_unembedded=asked.dimension == "auto")
         if "k2" in invariants:
             analysis = chosen.analysis("k2", settings)
             chosen = chosen._replace(
@@ -80,17 +78,16 @@ class NamedInvariants(NamedTuple):
     def analysis(self, invariant: str, settings: InvariantSettings) -> Analysis:
         embedding = settings.embedding
         if invariant == "k2":
-            return Analysis(
-                estimate_entropy, EntropySettings(method=self.k2_method), "k2", settings
-            )
+            lines = EntropySettings(method=self.k2_method, any_peak=self.is_from_0_1)
+            return Analysis(estimate_entropy, lines, "k2", settings)
         if invariant == "d2":
-            own = DimensionSettings(plateau_only=self.d2_is_plateau)
+            own = DimensionSettings(plateau_only=self.is_from_0_1)
             return Analysis(estimate_dimension, own, "d2", settings)
         if invariant == "gp_k2":
             delayed = embedding._replace(delay=self.gp_delay or embedding.delay)
             return Analysis(
                 estimate_gp_entropy,
-                GPSettings(),
+                GPSettings(slope_only=self.is_from_0_1),
                 "k2",
                 settings._replace(embedding=delayed),
             )
@@ -121,7 +118,7 @@ class NamedInvariants(NamedTuple):
             }
             records = analysis.records(inputs, list(fields.values()), runner, store)
             for name, field in fields.items():
-                values = records[field].ravel().astype(float)
+                values = as_column(records, field).ravel().astype(float)
                 columns[name] = np.where(
                     np.isfinite(values) & records["has_pairs"], values, np.nan
                 )

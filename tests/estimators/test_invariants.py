@@ -141,3 +141,11 @@ def test_memory_keeps_invariants_across_fits_and_radii(signals, tmp_path, monkey
     np.testing.assert_array_equal(model.fit_transform(signals), table)
     second = features.set_params(recurrence_rate=0.2).fit_transform(signals)
     assert (first == second).all(axis=0).tolist() == [False, True]
+
+
+def test_a_missing_period_is_nan_in_results_and_zero_in_columns():
+    X = np.random.default_rng(0).normal(size=(2, 2000))
+    model = RecurrenceEntropy(features="recurrence_period")
+    assert model.fit_transform(X).tolist() == [[0], [0]]
+    assert np.isnan(model.recurrence_period_).all()
+    assert not RQAFeatures(features="recurrence_period").fit_transform(X).any()

@@ -7,10 +7,8 @@ from scipy.signal import lfilter
 
 from skrqa import correlation_dimension
 from skrqa._embedding.spaces import Embedding
-from skrqa._invariants.d2.correlation_dimension import (
-    DimensionSettings,
-    estimate_dimension,
-)
+from skrqa._invariants.d2.correlation_dimension import estimate_dimension
+from skrqa._invariants.d2.plateau_fit import DimensionSettings
 from skrqa._invariants.embedded_signal import EmbeddedSignal, InvariantSettings
 from skrqa._parallel.runner import Runner
 from skrqa.datasets import make_henon, make_logistic, make_lorenz, make_rossler

@@ -4,11 +4,13 @@ import gzip
 import pickle
 from dataclasses import fields
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import skrqa
+from skrqa._public import Storable
 from tests.helpers import ESTIMATORS, FUNCTIONS
 from tests.stored.record import labels
 
@@ -21,15 +23,48 @@ def load(path):
     return pickle.loads(gzip.decompress(path.read_bytes()))
 
 
-RECORDS = {path.name: load(path) for path in sorted(FOLDER.glob("*-values.pickle.gz"))}
+def load_as_written(path):
+    """Leave out whatever today's release adds to an object as it opens it."""
+    with mock.patch.object(
+        Storable, "__setstate__", lambda self, state: vars(self).update(state)
+    ):
+        return load(path)
+
+
+PATHS = {path.name.split("-")[0]: path for path in sorted(FOLDER.glob("*-values.*"))}
+RECORDS = {release: load(path) for release, path in PATHS.items()}
+AS_WRITTEN = {release: load_as_written(path) for release, path in PATHS.items()}
 
 
 def each(part):
     return [
-        pytest.param(record["inputs"], *entry, id=f"{name.split('-')[0]}-{index}")
-        for name, record in RECORDS.items()
-        for index, entry in enumerate(record[part])
+        pytest.param(release, index, id=f"{release}-{index}")
+        for release, record in RECORDS.items()
+        for index in range(len(record[part]))
     ]
+
+
+def is_no_smaller(now, then):
+    return not np.any(now < then * (1 - 1e-6))
+
+
+def is_kept_or_withdrawn(now, then):
+    return np.all((now == then) | np.isnan(now))
+
+
+# The corrections in the note on upgrading, and what holds of each new value.
+CORRECTED = {"stderr": is_no_smaller, "recurrence_period": is_kept_or_withdrawn}
+CORRECTED_IN = ("RecurrenceEntropy", "CorrelationDimension", "GPEntropy")
+
+
+def assert_only_corrected(now, then, release):
+    state = {name: value for name, value in vars(then).items() if name[0] != "_"}
+    if release == "0.1.0" and type(then).__name__.startswith(CORRECTED_IN):
+        for name in list(state):
+            if holds := CORRECTED.get(name.rstrip("_")):
+                assert holds(getattr(now, name), state.pop(name)), name
+    assert type(now) is type(then)
+    assert_unchanged(vars(now), state)
 
 
 def assert_unchanged(now, then, name="the output"):
@@ -53,40 +88,41 @@ def assert_whole(result):
     assert result.plot().ax_.has_data()
 
 
-@pytest.mark.parametrize(
-    ("inputs", "function", "arguments", "options", "recorded"), each("calls")
-)
-def test_a_function_gives_what_it_gave(inputs, function, arguments, options, recorded):
+@pytest.mark.parametrize(("release", "index"), each("calls"))
+def test_a_function_gives_what_it_gave(release, index):
+    inputs = RECORDS[release]["inputs"]
+    function, arguments, options, recorded = AS_WRITTEN[release]["calls"][index]
+    if (release, function) == ("0.1.0", "recurrence_entropy"):
+        options = options | {"method": "diagonal"}  # the only one that it had
     result = getattr(skrqa, function)(*map(inputs.get, arguments.split()), **options)
     if function == "recurrence_matrix":
         result = np.transpose(result.nonzero())
-    assert_unchanged(result, recorded)
-    if not isinstance(recorded, np.ndarray):
-        assert_whole(recorded)
+    if isinstance(recorded, np.ndarray):
+        assert_unchanged(result, recorded)
+    else:
+        assert_only_corrected(result, recorded, release)
+        opened = RECORDS[release]["calls"][index][-1]
+        assert_unchanged(opened, recorded)
+        assert_whole(opened)
 
 
-@pytest.mark.parametrize(
-    ("inputs", "model", "argument", "options", "table", "columns"), each("models")
-)
+@pytest.mark.parametrize(("release", "index"), each("models"))
 class TestStoredModels:
-    def test_it_keeps_its_columns(
-        self, inputs, model, argument, options, table, columns
-    ):
+    def test_it_keeps_its_columns(self, release, index):
+        model, argument, _, table, columns = RECORDS[release]["models"][index]
         assert model.get_feature_names_out().tolist() == columns
-        assert_unchanged(model.transform(inputs[argument]), table)
+        assert_unchanged(model.transform(RECORDS[release]["inputs"][argument]), table)
 
-    def test_a_new_fit_learns_the_same(
-        self, inputs, model, argument, options, table, columns
-    ):
-        X = inputs[argument]
+    def test_a_new_fit_learns_the_same(self, release, index):
+        model, argument, _, _, columns = RECORDS[release]["models"][index]
+        X = RECORDS[release]["inputs"][argument]
         fitted = type(model)(**model.get_params()).fit(X, labels(X))
-        learnt = {name: value for name, value in vars(model).items() if name[0] != "_"}
-        assert_unchanged(vars(fitted), learnt)
+        assert_only_corrected(fitted, AS_WRITTEN[release]["models"][index][0], release)
         assert fitted.get_feature_names_out().tolist() == columns
 
 
 def test_the_first_record_covers_everything_and_has_sound_invariants():
-    record = RECORDS["0.1.0-values.pickle.gz"]
+    record = RECORDS["0.1.0"]
     assert {call[0] for call in record["calls"]} >= {f.__name__ for f in FUNCTIONS}
     assert {type(entry[0]) for entry in record["models"]} == set(ESTIMATORS)
     sound = {

@@ -36,14 +36,6 @@ from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._typing import Floats, Radii
 
-__all__ = [
-    "CorrelationDimensionResult",
-    "DimensionSettings",
-    "check_dimension_settings",
-    "correlation_dimension",
-    "estimate_dimension",
-]
-
 # The samples of an orbit with fewer points than this are no picture of a curve.
 _FEWEST_POINTS_OF_A_CURVE = 10
 # The radii that show a finite set cover this factor, below its smallest distance.

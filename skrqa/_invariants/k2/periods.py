@@ -7,7 +7,7 @@ from skrqa._engine.lines import LineRequest, count_lines
 from skrqa._engine.plot import Plot
 from skrqa._invariants.embedded_signal import EmbeddedSignal
 from skrqa._thresholds.ladder import rough_radii
-from skrqa._typing import Ints
+from skrqa._typing import Floats, Ints
 
 # At larger radii, neighbouring turns of an orbit merge and hide the true returns.
 _WHITE_LINE_RATE = 0.01
@@ -33,33 +33,47 @@ def count_white_lines(embedded: EmbeddedSignal) -> Ints:
     ).white[0]
 
 
-def _is_echo(embedded: EmbeddedSignal, length: int, width: float) -> bool:
+def _is_echo(embedded: EmbeddedSignal, length: int) -> bool:
     """Whether states that far apart are neighbours in time, or share samples.
 
     Even in white noise such states come close more often than others.
     """
     dimension, delay, _, _ = embedded.settings.embedding
     misses = np.abs(delay * np.arange(1, dimension) - (length + 1))
-    return length == 1 or bool((misses <= width + 1).any())
+    return length == 1 or bool((misses <= embedded.decay_time * _PEAK_WIDTH + 1).any())
+
+
+def _smoothed(embedded: EmbeddedSignal, counts: Ints, shortest: int) -> Floats:
+    width = embedded.decay_time * _PEAK_WIDTH
+    bell = windows.gaussian(2 * int(4 * width) + 3, width)
+    kept = np.where(np.arange(len(counts)) >= shortest, counts, 0)
+    # Rounding keeps the transform's last digits from choosing between equal peaks.
+    return fftconvolve(np.pad(kept, (0, len(bell))), bell, mode="same").round(6)
+
+
+def _returns(embedded: EmbeddedSignal, white_counts: Ints) -> Floats:
+    # Shorter gaps are one passage flickering at the edge of the ball, not returns.
+    return _smoothed(embedded, white_counts, shortest=embedded.decay_time)
+
+
+def most_common_return(embedded: EmbeddedSignal, white_counts: Ints) -> float:
+    """Give the highest point of the white lines, be it a peak or not."""
+    returns = _returns(embedded, white_counts)
+    return float(returns.argmax()) if embedded.has_pairs else np.nan
 
 
 def recurrence_period(embedded: EmbeddedSignal, white_counts: Ints) -> float:
     """Give the highest peak of the white lines that stands free; NaN without one."""
-    width = embedded.decay_time * _PEAK_WIDTH
-    bell = windows.gaussian(2 * int(4 * width) + 3, width)
-    counts = np.pad(white_counts, (0, len(bell)))
-    # Shorter gaps are one passage flickering at the edge of the ball, not returns.
-    returns = np.where(np.arange(len(counts)) >= embedded.decay_time, counts, 0)
-    # Rounding keeps the transform's last digits from choosing between equal peaks.
-    heights, landscape = (
-        fftconvolve(one, bell, mode="same").round(6) for one in (returns, counts)
+    heights = _returns(embedded, white_counts)
+    landscape = _smoothed(embedded, white_counts, shortest=0)
+    lowest = max(
+        _RIVAL * heights.max(), _FEWEST_RETURNS, _LEAST_SHARE * white_counts.sum()
     )
-    lowest = max(_RIVAL * heights.max(), _FEWEST_RETURNS, _LEAST_SHARE * counts.sum())
     peaks = find_peaks(heights, height=lowest, plateau_size=1)[1]["left_edges"]
     for peak in peaks[np.argsort(-heights[peaks], kind="stable")]:
         before = landscape[1:peak].min() if peak > 1 else 0.0
         after = landscape[peak : 2 * peak + 1].min()
-        contrast = _ECHO_CONTRAST if _is_echo(embedded, peak, width) else _CONTRAST
+        contrast = _ECHO_CONTRAST if _is_echo(embedded, peak) else _CONTRAST
         if heights[peak] > contrast * max(before, after):
             return float(peak)
     return np.nan

@@ -17,7 +17,11 @@ from skrqa._invariants.k2.diagonal import (
 )
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
 from skrqa._invariants.k2.evidence import Evidence
-from skrqa._invariants.k2.periods import count_white_lines, recurrence_period
+from skrqa._invariants.k2.periods import (
+    count_white_lines,
+    most_common_return,
+    recurrence_period,
+)
 from skrqa._invariants.scaling.regimes import check_n_regimes
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
@@ -27,9 +31,12 @@ METHODS = ("auto", "diagonal", "sliding")
 
 
 class EntropySettings(NamedTuple):
+    """``any_peak`` is for stored models: the period need not stand free."""
+
     n_regimes: int | str = "auto"
     fit_range: tuple[float, float] | None = None
     method: str = "diagonal"
+    any_peak: bool = False
 
 
 def check_entropy_settings(
@@ -87,6 +94,7 @@ def estimate_entropy(
     has_slid = method == "sliding" or evidence.are_diagonals_checked
     counts, fit = evidence.diagonal_counts, evidence.diagonal_fit
     white_counts = count_white_lines(embedded)
+    find_period = most_common_return if own.any_peak else recurrence_period
     fast, slow, n_lengths = fit.fast, fit.slow, len(counts.lengths)
     return RecurrenceEntropyResult(
         k2=k2.value,
@@ -99,7 +107,7 @@ def estimate_entropy(
         n_regimes=len(fit.regimes.parts),
         horizon=1 / k2.value if k2.value else np.inf,
         horizon_fast=1 / fast.value if fast.value else np.inf,
-        recurrence_period=recurrence_period(embedded, white_counts),
+        recurrence_period=find_period(embedded, white_counts),
         phase_period=phase_period(embedded.signal) if embedded.has_pairs else np.nan,
         fit_range=slow.span,
         fast_range=fast.span,
