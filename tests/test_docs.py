@@ -12,17 +12,19 @@ from skrqa.datasets import make_signals
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TILING = {
+CODE_BLOCKS = {
     page.name: re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.S)
     for page in PAGES
 }
 
 
-@pytest.mark.parametrize("page", [name for name, blocks in TILING.items() if blocks])
+@pytest.mark.parametrize(
+    "page", [name for name, blocks in CODE_BLOCKS.items() if blocks]
+)
 def test_the_code_of_a_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     test = doctest.DocTestParser().get_doctest(
-        "\n".join(TILING[page]), {}, page, page, 0
+        "\n".join(CODE_BLOCKS[page]), {}, page, page, 0
     )
     assert doctest.DocTestRunner().run(test).failed == 0
 

@@ -270,7 +270,7 @@ class RQAFeatures(EmbeddingTransformer):
         Returns
         -------
         ndarray of shape (n_signals, n_columns)
-            Tiling of measures, by channel and then by radius.
+            Blocks of measures, by channel and then by radius.
         """
         signals = self._later_signals(X)
         self._check_options()

@@ -52,7 +52,7 @@ def check_integer(
     if not is_integer(value) or value < minimum:
         refuse(name, value, f"an integer of at least {minimum}")
     if value > maximum:
-        refuse(name, value, f"at most {maximum:.3g}")
+        refuse(name, value, f"at most {maximum:,.0f}")
     return int(value)
 
 

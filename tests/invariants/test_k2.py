@@ -211,3 +211,10 @@ def test_eeg_has_a_recurrence_period_only_where_it_has_a_rhythm():
             for row in (10, 110)
         ]
         np.testing.assert_array_equal(periods, [np.nan, 14])
+
+
+def test_a_few_cycles_keep_to_the_diagonals_and_are_not_called_regular():
+    for x in datasets.make_rossler(3000, random_state=0)[:, 0].reshape(15, 200):
+        result = recurrence_entropy(x)
+        assert (result.method, np.isfinite(result.k2)) == ("diagonal", True)
+        assert recurrence_entropy(x, method="sliding").status != "ok"

@@ -89,11 +89,18 @@ class Evidence:
         )
         return abs(decay(fit.regimes.parts[-1])) if is_endless else np.inf
 
+    @property
+    def _has_room_to_slide(self) -> bool:
+        n_swings = self.embedded.space.rows.valid.sum() / self.track.swing
+        return bool(n_swings >= k2_criteria.FEWEST_SWINGS_TO_SLIDE)
+
     @cached_property
     def can_slide(self) -> bool:
         """Whether the signal is a flow with a track to slide along."""
         found = self._of_the_signal
-        if found.is_constant or found.is_noise or not self.track.is_smooth:
+        if found.is_constant or found.is_noise:
+            return False
+        if not (self.track.is_smooth and self._has_room_to_slide):
             return False
         nats = (
             self.diagonal_fit.slow.value * self.embedded.settings.dt * self.track.window
@@ -109,7 +116,8 @@ class Evidence:
         is_level = reading.level.reach > 0
         if reading.has_weak_chaos or self._of_the_signal.has_no_plateau:
             return False
-        if self.embedded.n_independent <= criteria.FEWEST_INDEPENDENT_IF_REGULAR:
+        is_slow = self.embedded.n_independent <= criteria.FEWEST_INDEPENDENT_IF_REGULAR
+        if is_slow or not self._has_room_to_slide:
             return False
         # Under noise only large radii are level. So they are for a cycle whose phase
         # wanders at random, but its diagonals end.

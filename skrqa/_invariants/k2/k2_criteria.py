@@ -22,6 +22,8 @@ NOISY_LEVEL_DECAY, LEVEL_RADII = 0.5, 2
 
 # ---- A sliding partner
 
+# Fewer swings hold only a dozen windows: lines end with the signal, or never start.
+FEWEST_SWINGS_TO_SLIDE = 100
 # In fewer swings, about 180 cycles, half of the estimates are off by over a fifth.
 FEWEST_SWINGS = 500
 # A fit over fewer nats cannot tell the slope from the transient.
