@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from skrqa._embedding.delay import find_delay
-from skrqa._embedding.dimension import find_dimension
+from skrqa._embedding.delay import choose_delay
+from skrqa._embedding.dimension import choose_dimension
 from skrqa._embedding.scores import is_constant, standardized
 from skrqa._embedding.spaces import Embedding
 from skrqa._engine.kernels.metrics import METRICS
@@ -29,11 +29,11 @@ Poll = Callable[[Callable[..., int], list[Floats], tuple[Any, ...]], Sequence[in
 
 
 def _delay_vote(series: Floats) -> int:
-    return find_delay(series).delay
+    return choose_delay(series)
 
 
 def _dimension_vote(series: Floats, delay: int) -> int:
-    return find_dimension(series, delay).dimension
+    return choose_dimension(series, delay)
 
 
 def poll_each(

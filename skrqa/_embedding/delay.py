@@ -1,5 +1,6 @@
 """The delay at the first minimum of the mutual information."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,59 +46,77 @@ class DelayCurve(NamedTuple):
     reached_limit: bool = False
 
 
+@lru_cache(maxsize=8)
+def _blur(n_times: int) -> Floats:
+    width = max(1.0, 10 * n_times ** (-1 / 3))
+    blur = np.exp(-0.5 * (np.subtract.outer(*2 * [np.arange(_N_BINS)]) / width) ** 2)
+    return blur / blur.sum(axis=0)
+
+
 def _mutual_information(scores: Floats, delays: Ints) -> Floats:
     """Estimate from a smoothed histogram, whose curve has no jags to stop at."""
-    places = (scores - np.nanmin(scores)) / (np.nanmax(scores) - np.nanmin(scores))
-    bins = np.nan_to_num(places * (_N_BINS - 1e-6), nan=_N_BINS).astype(np.int64)
+    lowest, highest = np.fmin.reduce(scores), np.fmax.reduce(scores)
+    places = (scores - lowest) / (highest - lowest)
+    # Gaps go to one more bin.
+    bins = np.fmin(places * (_N_BINS - 1e-6), _N_BINS).astype(np.int64)
     stride = -(-len(bins) // _MOST_PAIRS) | 1
     size = _N_BINS + 1
-    counts = np.empty((len(delays), size, size))
-    for row, delay in enumerate(delays):
-        cells = bins[: len(bins) - delay : stride] * size + bins[delay::stride]
+    counts, rows = np.empty((len(delays), size, size)), bins * size
+    for row, delay in enumerate(delays.tolist()):
+        cells = rows[: len(bins) - delay : stride] + bins[delay::stride]
         counts[row] = np.bincount(cells, minlength=size**2).reshape(size, size)
-    width = max(1.0, 10 * len(bins) ** (-1 / 3))
-    blur = np.exp(-0.5 * (np.subtract.outer(*2 * [np.arange(_N_BINS)]) / width) ** 2)
-    blur /= blur.sum(axis=0)
+    blur = _blur(len(bins))
     joint = blur @ counts[:, :-1, :-1] @ blur.T
     joint /= np.maximum(joint.sum(axis=(1, 2), keepdims=True), 1)
     margins = entr(joint.sum(axis=1)) + entr(joint.sum(axis=2))
     return margins.sum(axis=1) - entr(joint).sum(axis=(1, 2))
 
 
+def _dip_ends(place: int) -> int:
+    """A dip must hold for a quarter of the time that it took to reach."""
+    return place + 2 + place // 4
+
+
 def _first_minimum(delays: Ints, information: Floats) -> float:
-    """Find the first dip that holds for a quarter of the time it took to reach."""
+    values = information.tolist()
     for k in range(1, len(delays) - 1):
-        if information[k] < information[k + 1 : k + 2 + k // 4].min():
+        if values[k] < min(values[k + 1 : _dip_ends(k)]):
             return delays[k]
     return np.inf
 
 
-def _read_delay(scores: Floats, reach: int) -> DelayCurve:
-    """Read the delay from the curves of a standardised series, up to ``reach``."""
-    correlation = autocorrelation(scores, reach)
+def _read_delay(scores: Floats, correlation: Floats, is_whole: bool) -> DelayCurve:
+    """Read the delay from the curves of a standardised series.
+
+    Unless the curve ``is_whole``, it ends where it can no longer change the delay.
+    """
+    reach = len(correlation) - 1
     decay = first_true(correlation < np.exp(-1), reach)
     reach = min(reach, 4 * decay + 8)
     delays = np.union1d(np.arange(0, reach + 1, -(-reach // _MOST_DELAYS)), [1])
-    information = _mutual_information(scores, delays)
-
     # An oscillation's minimum comes at 1.3 decay times. One that comes much later is
     # noise, or belongs to a stretch that chaos has long made unrelated.
+    latest = 1.5 * decay + 1
+    if not is_whole:
+        delays = delays[: _dip_ends(int(np.count_nonzero(delays <= latest)) - 1)]
+    information = _mutual_information(scores, delays)
+
     delay = _first_minimum(delays, information)
-    if decay == 1 or delay > 1.5 * decay + 1:
+    if decay == 1 or delay > latest:
         linear = -0.5 * np.log(max(1 - correlation[1] ** 2, 1e-12))
         delay = 1 if information[1] > linear + _MAP_EXCESS else decay
     return DelayCurve(int(delay), delays, information)
 
 
-def _averaging_width(scores: Floats, reach: int) -> int:
+def _averaging_width(scores: Floats, correlation: Floats) -> int:
     """Give how many samples of a slow, smooth signal under white noise may be averaged.
 
     Such a signal's correlation drops at the first lag, stays level, and then falls
     in an arch. For any other signal the answer is 1.
     """
+    reach = len(correlation) - 1
     if reach <= _SLOW:
         return 1
-    correlation = autocorrelation(scores, reach)
     early = correlation[1 : _SLOW + 1]
     height = early.max()
     chance = 1 / np.sqrt(np.count_nonzero(~np.isnan(scores)))
@@ -118,7 +137,9 @@ def _moving_average(scores: Floats, width: int) -> Floats:
     return total / np.where(present, uniform_filter1d(1.0 * present, width), np.nan)
 
 
-def find_delay(series: Floats, max_delay: int | None = None) -> DelayCurve:
+def find_delay(
+    series: Floats, max_delay: int | None = None, *, is_whole: bool = True
+) -> DelayCurve:
     """Choose the delay for one channel."""
     n_present = int((~np.isnan(series)).sum())
     longest = max_delay or max(int(_LONGEST_SHARE * n_present), 1)
@@ -126,11 +147,18 @@ def find_delay(series: Floats, max_delay: int | None = None) -> DelayCurve:
     if is_constant(series[None]):
         return DelayCurve(1, np.zeros(1, np.int64), np.zeros(1))
     scores = robust_scores(series, margin=0.0)
-    curve = _read_delay(scores, reach)
+    correlation = autocorrelation(scores, reach)
+    curve = _read_delay(scores, correlation, is_whole)
     # Noise flattens the curve of a slow signal, so that any jag passes for a minimum.
-    width = _averaging_width(scores, reach)
+    width = _averaging_width(scores, correlation)
     if curve.delay < width:
-        curve = _read_delay(_moving_average(scores, width), reach)
+        smooth = _moving_average(scores, width)
+        curve = _read_delay(smooth, autocorrelation(smooth, reach), is_whole)
     return curve._replace(
         delay=min(curve.delay, longest), reached_limit=curve.delay > longest
     )
+
+
+def choose_delay(series: Floats) -> int:
+    """Give `find_delay`'s choice, from no more of its curve than that needs."""
+    return find_delay(series, is_whole=False).delay

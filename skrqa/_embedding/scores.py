@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.signal import correlate
+from scipy import fft
 
 from skrqa._typing import Bools, Floats
 
@@ -13,6 +13,7 @@ _FREAK = 1e9
 _STEPS_PER_GAP = np.arange(1, 17)
 # A level lies on a step if it misses by less than this share of one.
 _OFF_STEP = 1e-5
+_LARGEST = np.finfo(np.float64).max
 
 
 def _extremes(signals: Floats, axis: int | tuple[int, ...]) -> tuple[Floats, Floats]:
@@ -23,13 +24,13 @@ def _extremes(signals: Floats, axis: int | tuple[int, ...]) -> tuple[Floats, Flo
 def is_constant(signals: Floats) -> Bools:
     """Say for each signal of a stack whether none of its channels varies."""
     lowest, highest = _extremes(signals, -1)
-    return np.count_nonzero(highest > lowest, axis=(-2, -1)) == 0
+    return (highest > lowest).sum(axis=(-2, -1)) == 0
 
 
 def binary_exponent(signals: Floats, axis: int | tuple[int, ...]) -> Floats:
     """Give the power of two just above the largest magnitude."""
     lowest, highest = _extremes(signals, axis)
-    return np.frexp(np.nan_to_num(np.fmax(-lowest, highest)))[1]
+    return np.frexp(np.minimum(np.fmax(np.fmax(-lowest, highest), 0), _LARGEST))[1]
 
 
 def standardized(signals: Floats) -> tuple[Floats, Floats]:
@@ -37,18 +38,32 @@ def standardized(signals: Floats) -> tuple[Floats, Floats]:
     exponent = binary_exponent(signals, -1)
     scaled = np.ldexp(signals, -exponent, order="C")
     # Taking off a sample is exact for a large offset; taking off the mean is not.
-    scaled -= _extremes(scaled, -1)[0]
-    count = np.maximum((~np.isnan(scaled)).sum(axis=-1, keepdims=True), 1)
-    scaled -= np.nansum(scaled, axis=-1, keepdims=True) / count
-    deviation = np.sqrt(np.nansum(scaled**2, axis=-1, keepdims=True) / count)
+    scaled -= np.fmin.reduce(scaled, axis=-1, keepdims=True, initial=np.nan)
+    is_missing = np.isnan(scaled)
+    has_gaps = is_missing.any()
+    count = np.maximum(
+        scaled.shape[-1] - (has_gaps and is_missing.sum(-1)[..., None]), 1
+    )
+
+    def mean(values: Floats) -> Floats:
+        present = np.where(is_missing, 0.0, values) if has_gaps else values
+        return present.sum(axis=-1, keepdims=True) / count
+
+    scaled -= mean(scaled)
+    deviation = np.sqrt(mean(scaled**2))
     varies = deviation > 0
     scores = scaled / np.where(varies, deviation, 1.0)
     return scores, np.where(varies, np.ldexp(deviation, exponent), 1.0)
 
 
+def _ascending(series: Floats) -> Floats:
+    """Sort the samples that are present."""
+    return np.sort(series[~np.isnan(series)])
+
+
 def _without_freaks(series: Floats) -> Floats:
     """Pull in values so far out that the others would be lost in rounding."""
-    ascending = np.sort(series[~np.isnan(series)])
+    ascending = _ascending(series)
     if not ascending.size:
         return series
     tenth = len(ascending) // 10
@@ -59,17 +74,21 @@ def _without_freaks(series: Floats) -> Floats:
 
 def _in_steps(series: Floats) -> Floats:
     """Give rounded samples as whole steps, so that ties fall alike in any unit."""
-    levels = np.unique(series[~np.isnan(series)])
-    if not 1 < len(levels) < np.count_nonzero(~np.isnan(series)):
+    ascending = _ascending(series)
+    is_new = ascending[1:] > ascending[:-1]
+    if is_new.all() or not is_new.any():
         return series
+    lowest, levels = ascending[0], ascending[1:][is_new]
     with np.errstate(all="ignore"):
-        steps = np.diff(levels).min() / _STEPS_PER_GAP
-        counts = (levels - levels[0]) / steps[:, None]
-        fits = (np.abs(counts - np.rint(counts)) < _OFF_STEP).all(axis=1)
-        fits &= counts[:, -1] < _FREAK
-    return (
-        np.rint((series - levels[0]) / steps[fits.argmax()]) if fits.any() else series
-    )
+        steps = (levels - ascending[:-1][is_new]).min() / _STEPS_PER_GAP
+        # The smallest gap is mostly one step.
+        for tried in steps[:1], steps[1:]:
+            counts = (levels - lowest) / tried[:, None]
+            fits = (np.abs(counts - np.rint(counts)) < _OFF_STEP).all(axis=1)
+            fits &= counts[:, -1] < _FREAK
+            if fits.any():
+                return np.rint((series - lowest) / tried[fits.argmax()])
+    return series
 
 
 def robust_scores(series: Floats, margin: float) -> Floats:
@@ -78,18 +97,27 @@ def robust_scores(series: Floats, margin: float) -> Floats:
     Values stop ``margin`` times the width of their central 98% outside that range.
     """
     scores = standardized(_in_steps(_without_freaks(series)))[0]
-    low, high = np.nanquantile(scores, [0.01, 0.99], method="nearest")
+    ascending = _ascending(scores)
+    if not ascending.size:
+        return scores
+    low, high = (ascending[round((len(ascending) - 1) * q)] for q in (0.01, 0.99))
     room = margin * (high - low) if high > low else np.inf
     return standardized(scores.clip(low - room, high + room))[0]
+
+
+def _lagged_products(values: Floats, max_lag: int) -> Floats:
+    n_times = len(values)
+    size = fft.next_fast_len(2 * n_times - 1, real=True)
+    spectra = fft.rfft(np.array([values, values[::-1]]), size)
+    by_lag = fft.irfft(spectra[0] * spectra[1], size)[n_times - 1 : 2 * n_times - 1]
+    return by_lag[: max_lag + 1]
 
 
 def autocorrelation(series: Floats, max_lag: int) -> Floats:
     """Give lags 0 to ``max_lag``, each from the pairs that have no gap."""
     scores = standardized(series)[0]
     present = ~np.isnan(scores)
-    lags = slice(len(series) - 1, len(series) + max_lag)
-    products, pairs = (
-        correlate(values, values, method="fft")[lags]
-        for values in (np.where(present, scores, 0.0), present.astype(float))
-    )
-    return products / np.maximum(np.rint(pairs), 1)
+    products = _lagged_products(np.where(present, scores, 0.0), max_lag)
+    if present.all():
+        return products / (len(series) - np.arange(len(products)))
+    return products / np.maximum(np.rint(_lagged_products(1.0 * present, max_lag)), 1)
