@@ -19,7 +19,7 @@ _CELLS_PER_LISTING = 2**25
 _WORDS_PER_CALL = 2**29
 
 
-def _degrees(rows: Words) -> Ints:
+def row_degrees(rows: Words) -> Ints:
     degrees = np.empty(len(rows), np.int64)
     count_rows(degrees, rows)
     return degrees
@@ -31,7 +31,7 @@ def _list_strip(plot: Plot, band: int, strip: tuple[int, int]) -> tuple[Ints, In
     cells = np.unpackbits(rows[row, word].view(np.uint8), bitorder="little")
     places = np.flatnonzero(cells.view(np.bool_))
     columns = 64 * word[places >> 6] + (places & 63)
-    return _degrees(rows), columns.astype(np.int32)
+    return row_degrees(rows), columns.astype(np.int32)
 
 
 def _list_rows(plot: SparsePlot, band: int, task: tuple[int, int]) -> Array:
@@ -78,7 +78,8 @@ def _pool_strip(
         tile.clear_band(band)
         top, left = tile.corner
         local_edges = np.clip(edges - left, 0, 64 * tile.bits.shape[2])
-        add_to_pixels(pixels, tile.bits, pixel_rows[top:] - first, local_edges)
+        local_rows = pixel_rows[top : top + tile.bits.shape[1]] - first
+        add_to_pixels(pixels, tile.bits, local_rows, local_edges)
     return pixels
 
 
@@ -112,11 +113,11 @@ def _visit_strip(plot: Plot, band: int, strip: tuple[int, int]) -> Ints:
             continue
         linked = stack if other_strip == strip else plot.whole_rows(other_strip, band)
         for totals, rows, others in zip(sums, stack, linked, strict=True):
-            degrees = _degrees(others)
+            degrees = row_degrees(others)
             for a, b in cut(0, len(rows), max(_WORDS_PER_CALL // others.size, 1)):
                 stop_if_cancelled()
                 visit_links(totals[a:b], rows[a:b], others, first_word, degrees)
-    return np.array([list(map(_degrees, stack)), sums[..., 0] // 2, sums[..., 1]])
+    return np.array([list(map(row_degrees, stack)), sums[..., 0] // 2, sums[..., 1]])
 
 
 def count_triangles(plot: Plot, band: int, runner: Runner) -> Ints:

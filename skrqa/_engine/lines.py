@@ -33,8 +33,7 @@ class LineRequest(NamedTuple):
     ``diagonal_band`` is at least ``band``. With ``open_white``, a white line also
     counts when the border or a gap ends it; it needs ``band == 0``. With ``max_lag``,
     nothing is right but ``by_lag`` up to that lag, and the cost is in proportion.
-    ``both_triangles`` makes single strips forgo a plot's symmetry. Without ``lengths``,
-    the totals of `count_short_windows` would do.
+    Without ``lengths``, the totals of `count_short_windows` would do.
     """
 
     band: int = 1
@@ -43,7 +42,6 @@ class LineRequest(NamedTuple):
     verticals: bool = True
     open_white: bool = False
     max_lag: int | None = None
-    both_triangles: bool = False
     lengths: bool = True
 
 
@@ -79,12 +77,12 @@ def _diagonal_band(plot: Plot, request: LineRequest) -> int:
     return max(request.diagonal_band, int(plot.is_auto))
 
 
-def count_strip(
+def _count_strip(
     plot: Plot, request: LineRequest, next_gap: Ints, strip: tuple[int, int]
 ) -> _StripCounts:
     n_signals, n_columns = plot.n_signals, plot.shape[1]
     height = strip[1] - strip[0]
-    upper = plot.is_symmetric and not request.both_triangles
+    upper = plot.is_symmetric
     n_lags = (strip[1] + n_columns + 1) * request.diagonals
     out = _StripCounts(
         np.zeros(n_signals, np.int64),
@@ -155,7 +153,7 @@ def _trace_tiles(plot: Plot, request: LineRequest, runner: Runner) -> _Traced:
     upper, carried, strips = plot.is_symmetric, np.zeros_like(by_lag), plot.strips()
     costs = plot.costs(strips, upper=upper and not request.verticals)
     shared = (plot, request, next_gaps(plot.valid_columns))
-    parts = runner.map(count_strip, shared, strips, costs)
+    parts = runner.map(_count_strip, shared, strips, costs)
     for part, strip in zip(parts, strips, strict=True):
         cells += part.cells
         if request.verticals:

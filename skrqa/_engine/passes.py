@@ -11,8 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._arrays import indices
 from skrqa._engine.kernels.distance_vectors import LANES
-from skrqa._engine.kernels.pass_kernels import PassScratch, PassSearch, add_passes
+from skrqa._engine.kernels.pass_kernels import (
+    COLUMNS,
+    GROUP,
+    ROWS,
+    PassScratch,
+    PassSearch,
+    add_passes,
+)
+from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
 from skrqa._parallel.runner import Runner, stop_if_cancelled
@@ -45,35 +54,38 @@ def _reach(space: Space, radius: float) -> Floats:
     steps = np.pad(np.linalg.norm(np.diff(track), axis=0), 1)
     # The parabola stays within its two steps, and no metric is below the largest gap.
     corner = radius * space.unit[0] * np.sqrt(len(track))
-    return (corner + np.maximum(steps[:-1], steps[1:])) ** 2 * (1 + _ROUNDING)
+    reach = (corner + np.maximum(steps[:-1], steps[1:])) ** 2 * (1 + _ROUNDING)
+    return np.pad(reach, (0, LANES))
 
 
 def _count_strip(
     search: PassSearch,
     weights: Ints,
-    n_blocks: int,
+    blocks: Ints,
     longest: int,
     rows: tuple[int, int],
 ) -> tuple[Ints, Ints]:
     stop_if_cancelled()
     n_limits, n_coordinates = len(search.limits), len(search.to_foot.row_offsets)
-    room = min(len(weights), search.lags[1]) // 2 + 2
+    room = min(len(weights), search.lags[1]) // 2 + LANES
     scratch = PassScratch(
-        np.empty(len(weights) + LANES),
-        np.empty((3, room), np.int64),
-        np.empty((3, room), np.int64),
+        aligned((COLUMNS + 2 * GROUP,), np.float64),
+        aligned((3 * n_coordinates + 2, GROUP), np.float64),
+        np.empty(ROWS + 2, np.int64),
+        np.empty((ROWS + 2, room), np.int64),
+        np.empty((ROWS + 2, room), np.int64),
         np.empty((2, room, n_limits), np.int64),
     )
     to_foot = search.to_foot._replace(
-        columns=np.empty((1, 1, n_coordinates)),
-        column_offsets=np.arange(n_coordinates, dtype=np.int64),
+        columns=aligned((1, n_coordinates, GROUP), np.float64),
+        column_offsets=GROUP * indices(n_coordinates),
     )
-    weighted = np.zeros((n_blocks, n_limits, longest), np.int64)
+    weighted = np.zeros((blocks[-1] + 1, n_limits, longest), np.int64)
     plain = np.zeros((n_limits, longest), np.int64)
-    add_passes(
-        weighted, plain, search._replace(to_foot=to_foot), weights, rows, scratch
-    )
-    return weighted, plain
+    search = search._replace(to_foot=to_foot)
+    add_passes(weighted, plain, search, weights, blocks, rows, scratch)
+    end = int(np.flatnonzero(plain[0]).max(initial=0)) + 1
+    return weighted[..., :end], plain[:, :end]
 
 
 def count_passes(
@@ -101,10 +113,11 @@ def count_passes(
     # The place after the last length gathers all longer ones.
     weighted = np.zeros((n_blocks, len(radii), max_length + 1), np.int64)
     plain = np.zeros(weighted.shape[1:], np.int64)
-    shared = (search, weights, n_blocks, max_length + 1)
-    for part in runner.map(_count_strip, shared, strips, costs, "sliding"):
-        weighted += part[0]
-        plain += part[1]
+    blocks = indices(n_states) * n_blocks // max(n_states, 1)
+    shared = (search, weights, blocks, max_length + 1)
+    for part, total in runner.map(_count_strip, shared, strips, costs, "sliding"):
+        weighted[: len(part), :, : part.shape[2]] += part
+        plain[:, : total.shape[1]] += total
     end = int(np.flatnonzero(plain[0]).max(initial=0)) + 1
     windows = np.cumsum(weighted[:, ::-1, end - 1 :: -1], axis=2)[..., ::-1]
     # A line of length l or more has exactly one pass with l steps to go.

@@ -12,7 +12,12 @@ from skrqa._arrays import indices
 from skrqa._engine.kernels.distance_kernels import Coordinates
 from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.kernels.metrics import METRICS
-from skrqa._engine.kernels.sparse_kernels import Boxes, Listed, list_neighbors
+from skrqa._engine.kernels.sparse_kernels import (
+    Boxes,
+    Listed,
+    count_neighbors,
+    list_neighbors,
+)
 from skrqa._engine.states import Space, States
 from skrqa._engine.tiles import cut
 from skrqa._parallel.runner import stop_if_cancelled
@@ -51,12 +56,15 @@ class _Grid:
     def __init__(self, states: States, valid: Ints, radius: float) -> None:
         n_coordinates = len(states.offsets)
         count = min(n_coordinates, _GRID_COORDINATES)
-        self.which = np.linspace(0, n_coordinates - 1, count).astype(np.int64)
         self.n_bits = min(_KEY_BITS // count, _MOST_BITS)
-        some = _coordinates(states, valid[:: len(valid) // 1000 + 1], self.which)
-        low, self.centre, high = np.quantile(
-            some, [0.01, 0.5, 0.99], axis=1, method="lower"
-        )[..., None]
+        every = indices(n_coordinates)
+        some = _coordinates(states, valid[:: len(valid) // 1000 + 1], every)
+        levels = np.quantile(some, [0.01, 0.5, 0.99], axis=1, method="lower")
+        self.which = np.linspace(0, n_coordinates - 1, count).astype(np.int64)
+        if states.dimension == 1:
+            # Of channels, the widest ones part the states best.
+            self.which = np.argsort(levels[0] / 2 - levels[2] / 2)[:count]
+        low, self.centre, high = levels[:, self.which, None]
         finest = np.ldexp(high, 4 - self.n_bits) - np.ldexp(low, 4 - self.n_bits)
         # The margin outweighs any rounding, and the bounds keep the quotients finite.
         reach = min(max(float(radius), 1e-300), 1e305) * (1 + 1e-6)
@@ -113,6 +121,19 @@ class SparsePlot:
             (b - a) * (_ROW_COST + _CELL_COST * self.cells_per_row) for a, b in tasks
         ]
 
+    def _ranges(self, row: int) -> Ints:
+        wanted = self.boxes.row_keys[row] + self.boxes.near
+        return np.searchsorted(self.boxes.column_keys, wanted).astype(np.int64)
+
+    def degrees(self, task: tuple[int, int]) -> Ints:
+        """Count the cells in each of a task's rows, with no band."""
+        stop_if_cancelled()
+        counts, ranges = np.empty(task[1] - task[0], np.int64), self._ranges(task[0])
+        count_neighbors(
+            counts, self.boxes, self.in_box_order, self.limit, task[0], ranges
+        )
+        return counts
+
     def rows(self, task: tuple[int, int], band: int) -> Iterator[Listed]:
         """Yield a task's cells outside the band, some rows at a time."""
         boxes, (first, stop) = self.boxes, task
@@ -120,9 +141,7 @@ class SparsePlot:
         while first < stop:
             stop_if_cancelled()
             ends = np.empty(min(stop - first, _CELLS_IN_MEMORY // 16), np.int64)
-            ranges = np.searchsorted(
-                boxes.column_keys, boxes.row_keys[first] + boxes.near
-            ).astype(np.int64)
+            ranges = self._ranges(first)
             n_rows = list_neighbors(
                 columns, ends, boxes, self.in_box_order, self.limit, band, first, ranges
             )
@@ -132,11 +151,12 @@ class SparsePlot:
 
 
 def as_sparse(
-    space: Space, limits: Floats, tile_cost: float = 1.0
+    space: Space, limits: Floats, tile_cost: float = 1.0, *, is_listed: bool = True
 ) -> SparsePlot | None:
     """Give the plot in this form if that is quicker than visiting every cell.
 
     A cell of a tile costs ``tile_cost`` times what it does when all lines are traced.
+    Cells that are only counted, and never listed, cost nothing beyond their candidates.
     """
     n_rows, n_columns = space.shape
     if space.n_signals > 1 or n_rows * n_columns < FEWEST_CELLS or limits[0] < 0:
@@ -160,7 +180,7 @@ def as_sparse(
     cells_per_row = n_candidates / 3
     row_cost = (
         _ROW_COST
-        + _CELL_COST * cells_per_row
+        + _CELL_COST * cells_per_row * is_listed
         + _CANDIDATE_COST * len(space.rows.offsets) * n_candidates
     )
     if not is_quicker(row_cost, tile_cost * n_columns):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from skrqa._embedding.spaces import Embedding
+from skrqa._engine.kernels.pass_kernels import COLUMNS
 from skrqa._engine.passes import count_passes
 from skrqa._parallel.runner import Runner
 from tests import reference
@@ -93,6 +94,18 @@ def test_counts_are_those_of_the_twin_however_the_rows_are_cut(rng):
 @pytest.mark.parametrize("seed", range(40, 46))
 def test_workers_count_the_same(rng):
     assert_as_twin(rng, n_jobs=2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rows_that_are_searched_in_several_stretches(rng):
+    # Only the ends are present, which keeps the twin quick.
+    x = wobbling_orbit(rng, COLUMNS + 50)
+    x[40:-110] = np.nan
+    options = np.array([0.1, 0.5]), (2, 10**6), np.ones(len(x), np.int64), 3, 20
+    space = Embedding(1, 1, "chebyshev", False).space(x.T[None])
+    found = count_passes(space, *options, Runner(1))
+    for fast, slow in zip(found, slow_counts(x, "chebyshev", *options), strict=True):
+        np.testing.assert_array_equal(fast, slow[..., : fast.shape[-1]])
 
 
 def test_a_faster_partner_on_the_same_track_is_never_lost():

@@ -54,12 +54,14 @@ def test_signals_and_blocks_give_identical_results(client, signals, rossler):
         assert_same_result(result, job())
 
 
-def test_a_sparse_plot_equals_the_dense_one(client, rossler, monkeypatch):
-    expected = skrqa.rqa(rossler, epsilon=0.3)
+@pytest.mark.parametrize("function", [skrqa.rqa, skrqa.recurrence_entropy])
+def test_a_sparse_plot_equals_the_dense_one(client, rossler, function, monkeypatch):
+    x = rossler[:3000]
+    expected = function(x, epsilon=0.5)
     list_sparsely(monkeypatch)
     before = sum(tasks_done(client).values())
     with parallel_config(backend="dask"):
-        assert_same_result(skrqa.rqa(rossler, epsilon=0.3), expected)
+        assert_same_result(function(x, epsilon=0.5), expected)
     assert sum(tasks_done(client).values()) > before + 1
 
 

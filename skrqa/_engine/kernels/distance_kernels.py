@@ -5,7 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skrqa._engine.kernels.checks import are_within, require
-from skrqa._engine.kernels.distance_vectors import extend_distances
+from skrqa._engine.kernels.distance_vectors import (
+    extend_diagonal,
+    extend_distances,
+    zero_lanes,
+)
 from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._typing import Floats, Ints, Words
@@ -49,6 +53,16 @@ def add_coordinates(
     n_coordinates = space.row_offsets.shape[0]
     return extend_distances(
         raw, space.metric, n_coordinates, state, here, others, there
+    )
+
+
+@inlined
+def along_diagonal(space: Coordinates, state: Pointer, other: Pointer) -> Any:
+    """Give the raw distances of ``LANES`` cells of a diagonal, from a pair on."""
+    here, there = pointer(space.row_offsets, 0), pointer(space.column_offsets, 0)
+    n_coordinates = space.row_offsets.shape[0]
+    return extend_diagonal(
+        zero_lanes(), space.metric, n_coordinates, state, here, other, there
     )
 
 

@@ -1,5 +1,6 @@
 """Vector operations on distances: exact ones in doubles, coarse ones in 16 bits."""
 
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -48,6 +49,8 @@ def _extend_by_metric(
     state_offsets: Any,
     others: Any,
     other_offsets: Any,
+    *,
+    state_moves: bool = False,
 ) -> Any:
     """Write a loop over the coordinates for each metric, and a jump to one."""
 
@@ -63,8 +66,9 @@ def _extend_by_metric(
         jump.add_case(I64(code), case)
         builder.position_at_end(case)
         with cgutils.for_range(builder, n_coordinates) as loop:
-            here = coordinate(state, state_offsets, loop.index, _DOUBLE)
-            if raw.type != _DOUBLE:
+            layout = raw.type if state_moves else _DOUBLE
+            here = coordinate(state, state_offsets, loop.index, layout)
+            if raw.type != layout:
                 here = splat(builder, here, LANES)
             there = coordinate(others, other_offsets, loop.index, raw.type)
             gap = builder.fsub(there, here)
@@ -74,31 +78,47 @@ def _extend_by_metric(
     return builder.load(total)
 
 
-@intrinsic
-def extend_distances(
-    _: Any,
-    raw: Any,
-    metric: Any,
-    n_coordinates: Any,
-    state: Any,
-    state_offsets: Any,
-    others: Any,
-    other_offsets: Any,
-) -> Typed:
-    """Add coordinates to one raw distance, or to ``LANES`` successive ones."""
-    pointers = state, state_offsets, others, other_offsets
-    return built(raw(raw, types.int64, types.int64, *pointers), _extend_by_metric)
+def _extension(state_moves: bool) -> Any:
+    """Make an intrinsic that adds coordinates to one raw distance, or to ``LANES``.
+
+    Those are to successive columns: from one state, or else from successive ones.
+    """
+
+    @intrinsic
+    def extend(
+        _: Any,
+        raw: Any,
+        metric: Any,
+        n_coordinates: Any,
+        state: Any,
+        state_offsets: Any,
+        others: Any,
+        other_offsets: Any,
+    ) -> Typed:
+        pointers = state, state_offsets, others, other_offsets
+        build = partial(_extend_by_metric, state_moves=state_moves)
+        return built(raw(raw, types.int64, types.int64, *pointers), build)
+
+    return extend
+
+
+extend_distances, extend_diagonal = _extension(False), _extension(True)
 
 
 @intrinsic
 def at_most(_: Any, lanes: Any, limit: Any) -> Typed:
-    """Give a word whose bit k says that lane k is at most ``limit``; NaN is not."""
+    """Give a word whose bit k says that lane k is at most ``limit``; NaN is not.
+
+    The limit is one number, or one for each lane.
+    """
 
     def build(builder: Any, lanes: Any, limit: Any) -> Any:
-        flags = builder.fcmp_ordered("<=", lanes, splat(builder, limit, LANES))
+        limits = splat(builder, limit, LANES) if limit.type == _DOUBLE else limit
+        flags = builder.fcmp_ordered("<=", lanes, limits)
         return builder.zext(builder.bitcast(flags, ir.IntType(LANES)), I64)
 
-    return built(types.uint64(_lanes, types.float64), build)
+    kind = _lanes if limit == _lanes else types.float64
+    return built(types.uint64(_lanes, kind), build)
 
 
 @intrinsic

@@ -1,5 +1,7 @@
 """List the columns of a row at which a line begins or ends."""
 
+from typing import Any
+
 import numpy as np
 
 from skrqa._engine.kernels.checks import has_margin
@@ -60,6 +62,19 @@ def list_byte(out: Pointer, byte: int, offset: int) -> int:
 
 
 @inlined
+def list_word(out: Pointer, word: Any, offset: int) -> int:
+    """Do the same for a word. Up to four more are written, to save branches."""
+    count = popcount(word)
+    while True:
+        for slot in range(4):
+            out[slot] = offset + lowest_bit(word)
+            word &= word - _ONE
+        if not word:
+            return count
+        out = pointer(out, 4)
+
+
+@inlined
 def _list_bits(words: Pointer, occupied: Pointer, n_occupied: int, out: Pointer) -> int:
     """Write the positions of the set bits of some words, and give their number.
 
@@ -83,16 +98,7 @@ def _list_bits(words: Pointer, occupied: Pointer, n_occupied: int, out: Pointer)
                 n += list_byte(pointer(out, n), byte, start + shift)
         return total
     for k in range(n_occupied):
-        word, start = words[occupied[k]], signed(occupied[k]) << 6
-        target = pointer(out, n)
-        n += popcount(word)
-        while True:
-            for slot in range(4):
-                target[slot] = start + lowest_bit(word)
-                word &= word - _ONE
-            if not word:
-                break
-            target = pointer(target, 4)
+        n += list_word(pointer(out, n), words[occupied[k]], signed(occupied[k]) << 6)
     return total
 
 

@@ -5,14 +5,20 @@ candidates are a few ranges of them. Rows come in that order too, which keeps th
 neighbours in the cache.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
 from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
-from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, signed
+from skrqa._engine.kernels.intrinsics import (
+    Pointer,
+    lowest_bit,
+    pointer,
+    popcount,
+    signed,
+)
 from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._engine.kernels.line_kernels import add_white_pieces
 from skrqa._typing import Floats, Ints
@@ -53,6 +59,63 @@ def sort_in_place(values: Pointer, count: int) -> None:
             values[place] = value
 
 
+@inlined
+def _move_range(ranges: Ints, k: int, boxes: Boxes, key: int) -> tuple[int, int]:
+    """Move one range of candidates forwards, to a row with that key."""
+    keys, start, stop = pointer(boxes.column_keys, 0), ranges[k, 0], ranges[k, 1]
+    while keys[start] < key + boxes.near[k, 0]:
+        start += 1
+    while keys[stop] <= key + boxes.near[k, 1]:
+        stop += 1
+    ranges[k, 0], ranges[k, 1] = start, stop
+    return start, stop
+
+
+@inlined
+def _close_lanes(
+    space: Coordinates, state: Pointer, place: int, stop: int, limit: float
+) -> Any:
+    raw = add_coordinates(zero_lanes(), space, state, pointer(space.columns, place))
+    return at_most(raw, limit) & (_ONE << np.uint64(min(stop - place, LANES))) - _ONE
+
+
+def _check_search(
+    by_row: Ints,
+    boxes: Boxes,
+    space: Coordinates,
+    limit: float,
+    first: int,
+    ranges: Ints,
+) -> None:
+    n_rows, n_columns = len(boxes.row_states), len(boxes.column_states)
+    require(
+        len(boxes.column_keys) == n_columns + 1,
+        0 <= first <= first + len(by_row) <= len(boxes.row_keys) == n_rows,
+        space.holds(1, n_rows, n_columns + LANES),
+        ranges.shape == boxes.near.shape and are_within(ranges, n_columns + 1),
+        boxes.column_keys[-1] > boxes.row_keys[-1] + boxes.near.max(),
+    )
+
+
+@kernel(_check_search)
+def count_neighbors(
+    counts: Ints,
+    boxes: Boxes,
+    space: Coordinates,
+    limit: float,
+    first: int,
+    ranges: Ints,
+) -> None:
+    """Count the cells of the rows from ``first`` on, those in the band included."""
+    for row in range(len(counts)):
+        state, total = pointer(space.rows, first + row), 0
+        for k in range(len(ranges)):
+            start, stop = _move_range(ranges, k, boxes, boxes.row_keys[first + row])
+            for place in range(start, stop, LANES):
+                total += popcount(_close_lanes(space, state, place, stop, limit))
+        counts[row] = total
+
+
 def _check_list_neighbors(
     columns: Ints,
     ends: Ints,
@@ -63,14 +126,8 @@ def _check_list_neighbors(
     first: int,
     ranges: Ints,
 ) -> None:
-    n_columns = len(boxes.column_states)
-    require(
-        len(columns) >= n_columns and len(boxes.column_keys) == n_columns + 1,
-        0 <= first <= first + len(ends) <= len(boxes.row_keys) == len(boxes.row_states),
-        space.holds(1, len(boxes.row_keys), n_columns + LANES),
-        ranges.shape == boxes.near.shape and are_within(ranges, n_columns + 1),
-        boxes.column_keys[-1] > boxes.row_keys[-1] + boxes.near.max(),
-    )
+    _check_search(ends, boxes, space, limit, first, ranges)
+    require(len(columns) >= len(boxes.column_states))
 
 
 @kernel(_check_list_neighbors)
@@ -89,26 +146,17 @@ def list_neighbors(
     ``space`` holds the states in the order of ``boxes``. ``ranges`` carries each range
     of candidates from row to row, since they only move forwards.
     """
-    keys, states = pointer(boxes.column_keys, 0), pointer(boxes.column_states, 0)
+    states = pointer(boxes.column_states, 0)
     found, n_found = pointer(columns, 0), 0
     for row in range(len(ends)):
         i, key = boxes.row_states[first + row], boxes.row_keys[first + row]
         state, row_start = pointer(space.rows, first + row), n_found
         for k in range(len(ranges)):
-            start, stop = ranges[k, 0], ranges[k, 1]
-            while keys[start] < key + boxes.near[k, 0]:
-                start += 1
-            while keys[stop] <= key + boxes.near[k, 1]:
-                stop += 1
-            ranges[k, 0], ranges[k, 1] = start, stop
+            start, stop = _move_range(ranges, k, boxes, key)
             if n_found + stop - start > len(columns):
                 return row
             for place in range(start, stop, LANES):
-                raw = add_coordinates(
-                    zero_lanes(), space, state, pointer(space.columns, place)
-                )
-                close = at_most(raw, limit)
-                close &= (_ONE << np.uint64(min(stop - place, LANES))) - _ONE
+                close = _close_lanes(space, state, place, stop, limit)
                 while close:
                     found[n_found] = states[place + lowest_bit(close)]
                     n_found += abs(found[n_found] - i) >= band

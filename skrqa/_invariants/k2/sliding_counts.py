@@ -11,10 +11,9 @@ import numpy as np
 
 from skrqa._arrays import ratio
 from skrqa._embedding.spaces import Embedding
-from skrqa._engine.cells import pool_cells
+from skrqa._engine.degrees import count_degrees
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.passes import count_passes
-from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
 from skrqa._engine.windows import existing_windows
 from skrqa._invariants.embedded_signal import EmbeddedSignal
@@ -70,10 +69,8 @@ def _state_weights(space: Space, band: int, runner: Runner) -> Ints:
     Bounded weights leave K2 as it is. They keep one long stay near an unstable cycle,
     which pairs with itself many times over, from ruling the whole estimate.
     """
-    n_states = len(space.rows)
-    plot = Plot.within(space, rough_radii(space, band, np.array([_CROWDING_RATE])))
-    each_row, all_columns = np.arange(n_states + 1), np.array([0, n_states])
-    neighbors = pool_cells(plot, band, each_row, all_columns, runner)[0, :, 0]
+    (radius,) = rough_radii(space, band, np.array([_CROWDING_RATE]))
+    neighbors = count_degrees(space, radius, band, runner)
     floor = _LONELY * neighbors[space.rows.valid[0]].mean() + 1
     return np.ceil(_FULL_WEIGHT * floor / (neighbors + floor)).astype(np.int64)
 
