@@ -1,10 +1,28 @@
 """Timing and tables for the benchmarks."""
 
 import argparse
+import os
+import subprocess
+import sys
 import time
 from pathlib import Path
 
 import numpy as np
+
+
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
+
+
+def run(*arguments, **environment):
+    """Start a fresh Python on one thread, and give the numbers that it prints."""
+    done = subprocess.run(
+        [sys.executable, *arguments],
+        env=os.environ | ONE_THREAD | environment,
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    return [float(number) for number in done.stdout.split()]
 
 
 def seconds(job):

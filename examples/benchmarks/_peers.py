@@ -8,12 +8,14 @@ os.environ.update(
 
 import numpy as np
 
+import skrqa
 
-def accrqa(x, *, dimension, delay, epsilon, metric, theiler=1):
+
+def accrqa(x, *, dimension, delay, epsilon, metric, theiler=1, entropy=True):
     import accrqa as peer
 
     norm = peer.accrqaDistance({"chebyshev": "maximal"}.get(metric, metric))
-    options = {"distance_type": norm, "calculate_ENTR": True, "tidy_data": False}
+    options = {"distance_type": norm, "calculate_ENTR": entropy, "tidy_data": False}
     options["comp_platform"] = peer.accrqaCompPlatform("cpu")
     sizes = [np.array([value], np.intc) for value in (delay, dimension, 2)]
     names = {
@@ -27,6 +29,14 @@ def accrqa(x, *, dimension, delay, epsilon, metric, theiler=1):
             zip([*measures.split(), "recurrence_rate"], values.ravel(), strict=True)
         )
     return found
+
+
+def check_agreement(x, options):
+    """Make sure that AccRQA is timed on the same DET and LAM."""
+    theirs = accrqa(x, entropy=False, **options)
+    ours = skrqa.rqa(x, convention="accrqa", **options)
+    for name in ("determinism", "laminarity"):
+        np.testing.assert_allclose(getattr(ours, name), theirs[name], rtol=1e-6)
 
 
 def pyunicorn(

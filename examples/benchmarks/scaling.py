@@ -1,27 +1,32 @@
-"""Measure start-up, the gain from two threads, and time and memory against length.
+"""Measure start-up, latency, two threads, and time and memory against length.
 
 Needs no other package. Memory is read with the resource module, so not on Windows.
 """
 
 import argparse
 import os
-import subprocess
-import sys
+import warnings
 from functools import partial
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from _measure import best_times, header, row
-from joblib import Parallel, delayed
+from _measure import best_times, header, row, run, seconds
+from _workloads import EMBEDDING, simulate
+from joblib import Parallel, delayed, parallel_config
+from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.pipeline import make_pipeline
+from threadpoolctl import threadpool_limits
 
 import skrqa
-from skrqa.datasets import make_rossler
+from skrqa.datasets import make_rossler, make_signals
 
+NEIGHBORS = 20
 FIRST_RESULT = """
 import time, sklearn.pipeline, numpy
 start = time.perf_counter()
 import skrqa
-skrqa.rqa(numpy.sin(numpy.arange(1000) ** 1.1), metric="euclidean")
+x = numpy.sin(numpy.arange(5000) / 4 + numpy.sin(numpy.arange(5000) ** 1.1 / 30))
+skrqa.{call}
 print(time.perf_counter() - start)
 """
 # Linux lets a child inherit its parent's peak, so there the kernel's own line is read.
@@ -29,7 +34,7 @@ ONE_LENGTH = """
 import pathlib, resource, time, numpy, skrqa
 x = numpy.load({path!r})[:{n_times}]
 call = lambda x: skrqa.{call}
-call(x[:9000])
+call(x[:40_000])
 start = time.perf_counter()
 result = call(x)
 elapsed = time.perf_counter() - start
@@ -42,54 +47,75 @@ print(elapsed, peak / 1e6, result.{value})
 """
 
 
-def run(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code],
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    return [float(number) for number in done.stdout.split()]
-
-
 def start_up():
-    header("first result, after importing scikit-learn", "seconds")
-    with TemporaryDirectory() as cache:
-        row(
-            "first process, which compiles",
-            f"{run(FIRST_RESULT, NUMBA_CACHE_DIR=cache)[0]:.1f}",
-        )
-        later = min(run(FIRST_RESULT, NUMBA_CACHE_DIR=cache)[0] for _ in range(3))
-        row("a later process", f"{later:.2f}")
+    header("first result", "in the first process, which compiles", "in a later one")
+    for call in [
+        'rqa(x, metric="euclidean")',
+        "RQAFeatures().fit_transform([x[:1000]])",
+        "recurrence_entropy(x)",
+        "correlation_dimension(x)",
+    ]:
+        with TemporaryDirectory() as cache:
+            code = FIRST_RESULT.format(call=call)
+            first, *later = (run("-c", code, NUMBA_CACHE_DIR=cache)[0] for _ in range(3))
+        row(f"`{call}`", f"{first:.1f} s", f"{min(later):.2f} s")
+
+
+def latency():
+    X, y = make_signals(120, 1024, random_state=0)
+    header("one window of 1,024", "`transform`", "`predict` with 100 extra trees")
+    for name, features in {
+        'RQAFeatures(features=["DET", "LAM"])': skrqa.RQAFeatures(features=["DET", "LAM"]),
+        "RQAFeatures()": skrqa.RQAFeatures(),
+        "MultiScaleRQA()": skrqa.MultiScaleRQA(random_state=0),
+    }.items():
+        model = make_pipeline(features, ExtraTreesClassifier(random_state=0)).fit(X, y)
+        medians = [
+            np.median([seconds(partial(step, x[None])) for x in X])
+            for step in (features.transform, model.predict)
+        ]
+        row(f"`{name}`", *[f"{1000 * time:.1f} ms" for time in medians])
+
+
+def _transform(estimator, X, n_jobs, **options):
+    with warnings.catch_warnings(action="ignore"):
+        return estimator(n_jobs=n_jobs, **EMBEDDING, **options).fit_transform(X)
 
 
 def threads():
-    x = make_rossler(100_000, random_state=0)[:, 0]
-    short = x[9 * np.arange(10_000)[:, None] + np.arange(200)]
-    embedding = {"dimension": 3, "delay": 7}
-
-    def features(X, n_jobs):
-        return skrqa.RQAFeatures(n_jobs=n_jobs, **embedding).fit_transform(X)
-
+    arrays = simulate()
+    x = arrays["long"]
     jobs = {
-        "one signal of 100,000": partial(skrqa.rqa, x, **embedding),
-        "10,000 signals of 200": partial(features, short),
+        "`rqa`, one signal of 100,000": partial(skrqa.rqa, x, **EMBEDDING),
+        "`RQAFeatures`, 10,000 signals of 200": partial(
+            _transform, skrqa.RQAFeatures, arrays["short"]
+        ),
     }
+    for estimator in skrqa.RecurrenceEntropy, skrqa.CorrelationDimension:
+        for n_signals, n_times in (8, 10_000), (24, 4096), (96, 1024):
+            X = x[: n_signals * n_times].reshape(n_signals, n_times)
+            name = f"`{estimator.__name__}`, {n_signals} signals of {n_times:,}"
+            jobs[name] = partial(_transform, estimator, X)
+
+    def in_processes(job):
+        with parallel_config(backend="loky"):
+            job(n_jobs=2)
 
     # Shared virtual cores slow each other down; two separate processes show how much.
     def twice_at_once(job):
         Parallel(2)(delayed(job)(n_jobs=1) for _ in range(2))
 
-    header("workload", "one thread", "gain from two", "the machine's limit")
+    header("workload", "one thread", "two threads", "two processes", "the machine's limit")
     for name, job in jobs.items():
         ways = (
             partial(job, n_jobs=1),
             partial(job, n_jobs=2),
+            partial(in_processes, job),
             partial(twice_at_once, job),
         )
-        one, two, apart = best_times(*ways, rounds=7)
-        row(name, f"{one:.2f} s", f"{one / two:.2f}×", f"{2 * one / apart:.2f}×")
+        one, *others = best_times(*ways)
+        gains = one / others * [1, 1, 2]
+        row(name, f"{one:.2f} s", *[f"{gain:.2f}×" for gain in gains])
 
 
 def invariants():
@@ -106,6 +132,19 @@ def invariants():
             partial(function, x[:, 0]), partial(function, x, metric="euclidean")
         )
         row(f"`{name}`", *[f"{time:.2f} s" for time in times])
+
+
+def sparse(longest):
+    x = make_rossler(longest, random_state=0)[:, 0].copy()
+    header("points", "radius", "neighbours of a state", "seconds", "ns per recurrence")
+    for n_times in (n for n in (100_000, 200_000, 500_000, 10**6) if n <= longest):
+        job = partial(skrqa.rqa, x[:n_times], **EMBEDDING)
+        radius = job(recurrence_rate=NEIGHBORS / n_times, features="epsilon").epsilon
+        result = job(epsilon=radius)
+        (time,) = best_times(partial(job, epsilon=radius))
+        n_found = result.recurrence_rate * result.n_pairs
+        cells = f"{n_found / n_times:.1f}", f"{time:.2f}", f"{1e9 * time / n_found:.0f}"
+        row(f"{n_times:,}", f"{radius:.3f}", *cells)
 
 
 def lengths(longest):
@@ -129,7 +168,7 @@ def lengths(longest):
                 code = ONE_LENGTH.format(
                     path=path, n_times=n_times, call=call, value=value
                 )
-                time, peak, found = run(code)
+                time, peak, found = run("-c", code)
                 cells = (
                     f"{time:.2f}",
                     f"{1e12 * time / n_times**2:.0f}",
@@ -140,9 +179,12 @@ def lengths(longest):
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--longest", type=int, default=10**6, help="the most points")
-parser.add_argument("--only", choices=["start_up", "threads", "invariants", "lengths"])
+PARTS = ["start_up", "latency", "threads", "invariants", "sparse", "lengths"]
+parser.add_argument("--only", choices=PARTS)
 arguments = parser.parse_args()
-parts = {"start_up": start_up, "threads": threads, "invariants": invariants}
-for name, part in (parts | {"lengths": partial(lengths, arguments.longest)}).items():
-    if arguments.only in (None, name):
-        part()
+parts = [start_up, latency, threads, invariants]
+parts += [partial(part, arguments.longest) for part in (sparse, lengths)]
+with threadpool_limits(1):
+    for name, part in zip(PARTS, parts, strict=True):
+        if arguments.only in (None, name):
+            part()
