@@ -20,12 +20,15 @@ from skrqa._engine.pairs import run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
 from skrqa._engine.states import Space
+from skrqa._engine.tiles import cut
 from skrqa._engine.windows import Windows, accumulate
 from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._typing import Array, Floats, Ints
 
 # More than the widest tile has columns.
 _STARTS_IN_MEMORY = 2**16
+# A triangle's strips are uneven, so workers need more of them.
+_TASKS_PER_STRIP = 4
 
 
 class _Ladder(NamedTuple):
@@ -96,7 +99,7 @@ def _count_lines(ladder: _Ladder, runner: Runner) -> Ints:
     widest = WithinRadius(ladder.space, ladder.limits[-1:])
     plot = widest.sparse(ONE_TRIANGLE) or Plot(widest)
     if isinstance(plot, Plot):
-        tasks = plot.strips()
+        tasks = cut(0, plot.shape[0], -(-plot.tiling.strip_rows // _TASKS_PER_STRIP))
         costs = np.multiply(plot.costs(tasks, upper=True), len(ladder.limits)).tolist()
     else:
         tasks = plot.tasks()
