@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL")}
 
 

@@ -42,7 +42,9 @@ def compare(names, arrays, *environments):
 
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("bonn", type=Path, help="the Bonn EEG, as an .npz file with X and y")
+parser.add_argument(
+    "bonn", type=Path, help="the Bonn EEG, as an .npz file with X and y"
+)
 parser.add_argument("--processor", help="compare with this NUMBA_CPU_NAME instead")
 parser.add_argument("--only", default="", help="a part of the workloads' names")
 arguments = parser.parse_args()

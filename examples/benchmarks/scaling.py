@@ -57,7 +57,9 @@ def start_up():
     ]:
         with TemporaryDirectory() as cache:
             code = FIRST_RESULT.format(call=call)
-            first, *later = (run("-c", code, NUMBA_CACHE_DIR=cache)[0] for _ in range(3))
+            first, *later = (
+                run("-c", code, NUMBA_CACHE_DIR=cache)[0] for _ in range(3)
+            )
         row(f"`{call}`", f"{first:.1f} s", f"{min(later):.2f} s")
 
 
@@ -65,7 +67,9 @@ def latency():
     X, y = make_signals(120, 1024, random_state=0)
     header("one window of 1,024", "`transform`", "`predict` with 100 extra trees")
     for name, features in {
-        'RQAFeatures(features=["DET", "LAM"])': skrqa.RQAFeatures(features=["DET", "LAM"]),
+        'RQAFeatures(features=["DET", "LAM"])': skrqa.RQAFeatures(
+            features=["DET", "LAM"]
+        ),
         "RQAFeatures()": skrqa.RQAFeatures(),
         "MultiScaleRQA()": skrqa.MultiScaleRQA(random_state=0),
     }.items():
@@ -105,7 +109,9 @@ def threads():
     def twice_at_once(job):
         Parallel(2)(delayed(job)(n_jobs=1) for _ in range(2))
 
-    header("workload", "one thread", "two threads", "two processes", "the machine's limit")
+    header(
+        "workload", "one thread", "two threads", "two processes", "the machine's limit"
+    )
     for name, job in jobs.items():
         ways = (
             partial(job, n_jobs=1),

@@ -60,7 +60,9 @@ def transform(features=None):
     )
 
 
-header("workload", "norm", "all measures", "AccRQA", *slow_peers, "DET and LAM", "AccRQA")
+header(
+    "workload", "norm", "all measures", "AccRQA", *slow_peers, "DET and LAM", "AccRQA"
+)
 for name, signal, *case in PLOTS:
     x = arrays[signal]
     options = plot_options(x, *case)

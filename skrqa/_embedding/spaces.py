@@ -1,5 +1,6 @@
 """Put stacks of signals into the space in which their states are compared."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ def _safe_shift(signals: list[Floats]) -> int:
 def _in_safe_range(
     stacks: tuple[Floats, ...], unit: Floats
 ) -> tuple[tuple[Floats, ...], Floats]:
-    extreme = np.flatnonzero(np.any([_is_extreme(stack) for stack in stacks], axis=0))
+    extreme = reduce(np.logical_or, map(_is_extreme, stacks)).nonzero()[0]
     if not extreme.size:
         return stacks, unit
     shifts = np.zeros(len(unit), np.int32)

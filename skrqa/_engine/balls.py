@@ -15,7 +15,7 @@ from skrqa._engine.kernels.word_vectors import WORDS, aligned
 from skrqa._engine.neighborhoods import Grid, Neighborhood
 from skrqa._engine.sparse import SparsePlot, as_sparse
 from skrqa._engine.states import Space
-from skrqa._engine.tiles import Tile
+from skrqa._engine.tiles import WHOLE_TRIANGLE, Tile
 from skrqa._typing import Bools, Floats, Ints
 
 _MOST_PREFIXES = 512
@@ -97,7 +97,7 @@ class WithinRadius(Neighborhood):
         radii = _box_radii(self.space, self.limits)
         _fill_boxes(tile, self.space, radii)
         if from_lag is not None:
-            tile.clear_band(from_lag, and_below=True)
+            tile.clear_band(from_lag, below=WHOLE_TRIANGLE)
         if not METRICS[self.space.metric].is_box:
             _keep_within(tile, self.space, radii, self.limits)
 

@@ -25,13 +25,15 @@ def bound_false_neighbors(
     width = LANES * (n_states // LANES + 2)
     table = aligned((1, len(states), width), np.float64)
     table[0, :, :n_states], table[0, :, n_states:] = states.take(order, axis=1), np.nan
-    offsets, ranks = indices(0, width * (len(states) - 1), width), indices(n_states)
-    ranks[order] = indices(n_states)
+    offsets = indices(0, width * (len(states) - 1), width)
+    both_ways = np.empty((2, n_states), np.int64)
+    both_ways[0], both_ways[1, order] = order, indices(n_states)
     return count_false_neighbors(
         Coordinates(table, offsets, table, offsets, _EUCLIDEAN),
         table[0, -1, :n_states],
         times[order],
-        np.sort(ranks[asked]),
+        both_ways,
+        np.ascontiguousarray(asked),
         band,
         criteria,
         np.empty(n_states + 2 * LANES),

@@ -114,7 +114,8 @@ def _count_strip(
             add_popcounts(out.cells, tile.bits, *tile.halo)
         is_below = tile.corner[1] + 64 * tile.bits.shape[2] <= tile.corner[0]
         if request.diagonals and not (upper and is_below):
-            tile.clear_band(_diagonal_band(plot, request), and_below=upper)
+            # Of the lower triangle, only the word on the main diagonal is read.
+            tile.clear_band(_diagonal_band(plot, request), below=64 * upper)
             trace_diagonals(
                 out.diagonal, out.pieces, *tile, strip, n_columns, upper, zeros, scratch
             )

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from skrqa._engine.kernels.word_vectors import aligned
-from skrqa._engine.tiles import Tile
+from skrqa._engine.tiles import WHOLE_TRIANGLE, Tile
 from skrqa._typing import Bools
 
 if TYPE_CHECKING:
@@ -142,4 +142,4 @@ class AllPairs(Neighborhood):
         tile.write(self.existing.valid_columns[:, None, left : left + 64 * n_words])
         tile.bits[~self.existing.valid_rows[:, top : top + n_rows]] = 0
         if from_lag is not None:
-            tile.clear_band(from_lag, and_below=True)
+            tile.clear_band(from_lag, below=WHOLE_TRIANGLE)

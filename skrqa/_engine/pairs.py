@@ -14,14 +14,16 @@ def partners(rows: Bools, columns: Bools, band: int, *, upper: bool = False) -> 
     the valid columns that it has before the band, and those that it skips. With
     ``upper`` it skips all columns before the band too.
     """
+    if len(rows) > 1 and rows.all() and columns.all():
+        return partners(rows[:1], columns[:1], band, upper=upper).repeat(len(rows), 0)
     n_columns = columns.shape[1]
     rank = np.zeros((len(columns), n_columns + 1), np.int64)
     np.cumsum(columns, axis=1, out=rank[:, 1:])
     i = indices(rows.shape[1])
     out = np.zeros((len(rows), 3, len(i)), np.int64)
     if not upper:
-        out[:, 1] = rank[:, np.clip(i - max(band - 1, 0), 0, n_columns)]
-    out[:, 2] = rank[:, np.minimum(i + band, n_columns)] - out[:, 1]
+        out[:, 1] = rank.take(i - max(band - 1, 0), axis=1, mode="clip")
+    out[:, 2] = rank.take(i + band, axis=1, mode="clip") - out[:, 1]
     np.cumsum((rank[:, -1:] - out[:, 2]) * rows, axis=1, out=out[:, 0])
     return out
 
@@ -43,8 +45,10 @@ def count_pairs(rows: Bools, columns: Bools, band: int) -> Ints:
     """Count each signal's valid pairs with ``abs(i - j) >= band``."""
     if not rows.shape[1]:
         return np.zeros(len(rows), np.int64)
-    if len(rows) > 1 and rows.all() and columns.all():
-        return np.repeat(count_pairs(rows[:1], columns[:1], band), len(rows))
+    if rows.shape == columns.shape and rows.all() and columns.all():
+        n_states = rows.shape[1]
+        side = max(n_states - band, 0)
+        return np.full(len(rows), side * (side + 1) if band else n_states**2, np.int64)
     return partners(rows, columns, band)[:, 0, -1].copy()
 
 

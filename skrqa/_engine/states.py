@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -195,15 +195,17 @@ class Space:
             self.metric
         ].growth
         with np.errstate(over="ignore"):
-            return _ROUNDINGS * np.spacing(np.max(sizes, axis=0)) * growth / self.unit
+            return (
+                _ROUNDINGS * np.spacing(reduce(np.maximum, sizes)) * growth / self.unit
+            )
 
     def tie_margin(self, distances: Floats) -> Floats:
         """Give by how much others may differ from these and yet be tied with them.
 
         Distances that are equal in one unit differ in their last digits in another.
         """
-        least, most = np.multiply.outer(_TIE_SHARES, np.abs(distances).T)
-        margins = np.clip(self._rounding, least, most).T
+        sizes, (least, most) = np.abs(distances).T, _TIE_SHARES
+        margins = np.minimum(np.maximum(self._rounding, least * sizes), most * sizes).T
         return np.where(np.isfinite(distances), margins, 0.0)
 
     def limit(self, radius: Floats) -> Floats:

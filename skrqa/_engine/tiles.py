@@ -7,7 +7,7 @@ import numpy as np
 from skrqa._engine.kernels.bit_kernels import clear_lags
 from skrqa._typing import Bools, Words
 
-_FAR = 2**62
+WHOLE_TRIANGLE = 2**62
 
 
 class Tiling(NamedTuple):
@@ -38,10 +38,10 @@ class Tile(NamedTuple):
     corner: tuple[int, int]
     halo: tuple[int, int]
 
-    def clear_band(self, band: int, *, and_below: bool = False) -> None:
-        """Clear ``abs(i - j) < band``, and if asked everything with ``j < i``."""
+    def clear_band(self, band: int, *, below: int = 0) -> None:
+        """Clear ``abs(i - j) < band``, and also ``0 < i - j <= below``."""
         shift = self.corner[0] - self.corner[1]
-        first = -_FAR if and_below else shift - band + 1
+        first = shift - max(band - 1, below)
         last, (_, n_rows, n_words) = shift + band - 1, self.bits.shape
         if last > -n_rows and first < 64 * n_words:
             clear_lags(self.bits, first, last)

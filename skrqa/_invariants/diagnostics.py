@@ -21,7 +21,7 @@ def decay_length(log_probability: Floats, nats: float) -> float:
     """Give the steps in which a curve falls by that much, or else all of them."""
     with np.errstate(invalid="ignore"):
         fallen = log_probability[0] - log_probability
-    fallen = np.nan_to_num(fallen, nan=_BOTTOMLESS, posinf=_BOTTOMLESS)
+    fallen = np.fmin(fallen, _BOTTOMLESS)
     return float(np.interp(nats, np.maximum.accumulate(fallen), np.arange(len(fallen))))
 
 

@@ -11,6 +11,7 @@ _MOST_DRAWS = 2_000_000
 # Distances this far below the typical one are rounding errors, as in a signal whose
 # period is a whole number of samples.
 _ROUNDING = 1e-6
+_LARGEST = np.finfo(float).max / 4
 
 
 def rough_radii(space: Space, band: int, rates: Floats) -> Floats:
@@ -20,13 +21,15 @@ def rough_radii(space: Space, band: int, rates: Floats) -> Floats:
     """
     pairs = Pairs(space, band)
     size = int(min(_LOWEST_RATE_DRAWS / rates.min(), _MOST_DRAWS, pairs.size[0]))
-    sample = np.sort(space.distance(pairs.sample(size))[0])
-    sample = np.minimum(sample, np.finfo(float).max / 4)  # freak values overflow
+    sample = space.distance(pairs.sample(size))[0]
+    sample.sort()
+    # Freak values overflow.
+    sample[sample.searchsorted(_LARGEST) :] = _LARGEST
     floor = _ROUNDING * sample[int(0.9 * size)]
     lower = np.maximum(sample[(rates * (size - 1)).astype(int)], floor)
     last_tie = lower + space.tie_margin(lower[None])[0]
     above = np.searchsorted(sample, last_tie, "right")
     upper = np.maximum(sample[np.minimum(above, size - 1)], last_tie)
     # Two rates that fall within one tie give one radius.
-    distinct = np.unique(above, return_index=True)[1]
+    distinct = np.unique(above, return_index=True)[1] if len(rates) > 1 else [0]
     return (lower + (upper - lower) / 2)[distinct]

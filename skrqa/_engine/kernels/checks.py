@@ -35,7 +35,8 @@ def has_margin(array: Array) -> bool:
 
 
 def are_within(indices: Array, stop: int) -> bool:
-    return not indices.size or bool(indices.min() >= 0 and indices.max() < stop)
+    # Read as unsigned, a negative index is the largest of all.
+    return not indices.size or int(indices.view(f"u{indices.itemsize}").max()) < stop
 
 
 def layout_check(function: Callable[..., Any]) -> Callable[[Any], bool]:

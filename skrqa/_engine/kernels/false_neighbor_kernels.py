@@ -51,6 +51,7 @@ def _check_count_false_neighbors(
     space: Coordinates,
     following: Floats,
     times: Ints,
+    order: Ints,
     asked: Ints,
     band: int,
     criteria: Criteria,
@@ -60,6 +61,7 @@ def _check_count_false_neighbors(
     n_states = len(times)
     require(
         len(following) == n_states and are_within(asked, n_states),
+        order.shape == (2, n_states) and are_within(order, n_states),
         space.holds(1, n_states, n_states + LANES) and space.row_offsets[0] == 0,
         min(len(squares), len(places)) >= n_states + 2 * LANES,
     )
@@ -70,6 +72,7 @@ def count_false_neighbors(
     space: Coordinates,
     following: Floats,
     times: Ints,
+    order: Ints,
     asked: Ints,
     band: int,
     criteria: Criteria,
@@ -81,6 +84,7 @@ def count_false_neighbors(
     The two differ where tied neighbours disagree. The states ascend by their first
     coordinate, so the search moves outwards until that alone is too far. ``following``
     is their next coordinate. Neighbours lie at least ``band`` apart in ``times``.
+    ``order[0]`` numbers the states in time, as ``asked`` does; ``order[1]`` undoes it.
     """
     n_states, first, time = len(times), pointer(space.rows, 0), pointer(times, 0)
     lanes, square, place = (
@@ -88,9 +92,14 @@ def count_false_neighbors(
         pointer(squares, LANES),
         pointer(places, 0),
     )
-    fewest = most = 0
+    fewest = most = lag = 0
     for query in range(len(asked)):
-        i, bound, n_found = asked[query], np.inf, 0
+        i, bound, n_found = order[1, asked[query]], np.inf, 0
+        # Neighbours mostly stay close, so the last one's successor is a good start.
+        guess = order[1, min(max(asked[query] + lag, 0), n_states - 1)]
+        if abs(time[guess] - time[i]) >= band:
+            state, other = pointer(first, i), pointer(first, guess)
+            bound = _with_ties(add_coordinates(0.0, space, state, other))
         # Steps of LANES, alternately upwards and downwards from the state's own.
         above, below = i - i % LANES, i - i % LANES - LANES
         while True:
@@ -118,6 +127,7 @@ def count_false_neighbors(
             if square[k] <= bound:
                 growth = abs(following[place[k]] - following[i])
                 verdicts |= _verdicts(square[k], growth, criteria)
+                lag = order[0, place[k]] - asked[query]
         fewest += verdicts == _FALSE
         most += verdicts != _TRUE
     return fewest, most

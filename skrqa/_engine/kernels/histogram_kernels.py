@@ -5,8 +5,8 @@ import numpy as np
 from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
 from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
-from skrqa._engine.kernels.intrinsics import lowest_bit, pointer
-from skrqa._engine.kernels.jit import kernel
+from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer
+from skrqa._engine.kernels.jit import inlined, kernel
 from skrqa._engine.kernels.word_vectors import store_vector
 from skrqa._typing import Ints
 
@@ -27,12 +27,26 @@ def _check_add_distance_histogram(
     rows: tuple[int, int],
     scratch: Ints,
 ) -> None:
-    n_states = len(blocks)
+    n_states = len(blocks) - LANES
     require(
         counts.shape[1] > 0 and are_within(blocks, len(counts)),
-        band >= 0 and 0 <= rows[0] <= rows[1] <= n_states and len(scratch) >= LANES,
+        band >= 0 and 0 <= rows[0] <= rows[1] <= n_states,
+        len(scratch) >= LANES + counts.size and not scratch.any(),
         space.holds(1, n_states, n_states + LANES),
     )
+
+
+@inlined
+def _settle(counts: Ints, pending: Pointer, row_block: int) -> None:
+    """Move one block's pairs, which are held by their column's block, into both."""
+    n_blocks, n_bins = counts.shape
+    own = pointer(counts, row_block * n_bins)
+    for block in range(n_blocks):
+        other, held = pointer(counts, block * n_bins), pointer(pending, block * n_bins)
+        for place in range(n_bins):
+            own[place] += held[place]
+            other[place] += held[place]
+            held[place] = 0
 
 
 @kernel(_check_add_distance_histogram)
@@ -49,20 +63,24 @@ def add_distance_histogram(
     """Count the pairs with ``j - i >= band`` into ``counts[block, bin]``.
 
     Only raw distances up to ``limit`` count, once in the block of each state.
-    ``blocks`` has an entry for every state, and ``scratch`` one for every lane.
+    ``blocks`` has an entry for every state, and ``LANES`` more.
     """
-    n_bins, n_states = counts.shape[1], blocks.shape[0]
-    states, bits = pointer(space.rows, 0), pointer(scratch, 0)
-    cells, block = pointer(counts, 0), pointer(blocks, 0)
+    n_bins, n_states = counts.shape[1], len(blocks) - LANES
+    states, block = pointer(space.rows, 0), pointer(blocks, 0)
+    places, pending = pointer(scratch, 0), pointer(scratch, LANES)
     for i in range(rows[0], rows[1]):
-        state, own = pointer(states, i), pointer(cells, block[i] * n_bins)
+        state = pointer(states, i)
         for j in range(i + band, n_states, LANES):
             raw = add_coordinates(zero_lanes(), space, state, pointer(states, j))
             close = at_most(raw, limit)
-            store_vector(bits, raw)
+            if not close:
+                continue
+            store_vector(places, raw)
+            for lane in range(LANES):
+                place = min(max((places[lane] >> BIN_SHIFT) - first_bin, 0), n_bins - 1)
+                places[lane] = place + block[j + lane] * n_bins
             while close:
-                lane = lowest_bit(close)
-                place = min(max((bits[lane] >> BIN_SHIFT) - first_bin, 0), n_bins - 1)
-                own[place] += 1
-                cells[block[min(j + lane, n_states - 1)] * n_bins + place] += 1
+                pending[places[lowest_bit(close)]] += 1
                 close &= close - _ONE
+        if i + 1 == rows[1] or block[i + 1] != block[i]:
+            _settle(counts, pending, block[i])

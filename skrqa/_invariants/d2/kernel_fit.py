@@ -5,6 +5,8 @@ Under white noise of deviation s in each of m coordinates, the slope at bandwidt
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,14 +54,15 @@ class KernelFit(NamedTuple):
         return float(np.linalg.norm([self.chance_error, *self.bias.values()]))
 
 
-class _Stretch(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Stretch:
     """The bandwidths of one window that are fitted. Fuller sums weigh more."""
 
     window: KernelSums
     is_used: Bools
     floor: NoiseFloor
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
         roots = np.sqrt(self.window.sums[self.is_used])
         return roots / roots.sum()

@@ -4,6 +4,7 @@ T(h) is the mean of exp(-r² / 4h²) over the pairs' Euclidean distances r. It i
 from a fine histogram of those, so that one count serves every bandwidth h.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,17 @@ def _count_pairs(space: Space, band: int) -> int:
     return int(count_pairs(space.rows.valid, space.rows.valid, band)[0])
 
 
+@lru_cache(maxsize=16)
+def _kernels(last_bin: float) -> tuple[Floats, Floats, Floats]:
+    """Give the last bin's exponents, and ``[bin, bandwidth]`` of weights and slopes."""
+    edges = bin_edges(_SMALLEST_SQUARE, last_bin)
+    exponents = (edges[:-1] + edges[1:])[:, None] / 2 / (4 * BANDWIDTHS**2)
+    with np.errstate(under="ignore"):
+        weights = np.exp(-exponents)
+        # The derivative of a weight by ln h is twice its exponent times the weight.
+        return exponents[-1].copy(), weights, 2 * exponents * weights
+
+
 def kernel_sums(states: Reconstruction, band: int, runner: Runner) -> KernelSums:
     """Count the pairs of one reconstruction, of which there must be some."""
     space, lags = states
@@ -62,13 +74,11 @@ def kernel_sums(states: Reconstruction, band: int, runner: Runner) -> KernelSums
     edges = bin_edges(_SMALLEST_SQUARE, max(reach**2, _SMALLEST_SQUARE))
     counts = distance_histogram(space, edges, band, N_BLOCKS, runner)
 
-    exponents = (edges[:-1] + edges[1:])[:, None] / 2 / (4 * BANDWIDTHS**2)
+    exponents, weights, derivative_weights = _kernels(edges[-2])
     with np.errstate(under="ignore"):
-        weights = np.exp(-exponents)
-        # The derivative of a weight by ln h is twice its exponent times the weight.
-        by_block, derivatives = counts @ weights, counts @ (2 * exponents * weights)
+        by_block, derivatives = counts @ weights, counts @ derivative_weights
     total = by_block.sum(axis=0)
-    is_whole = (exponents[-1] >= _KERNEL_REACH) | (rate == 1)
+    is_whole = (exponents >= _KERNEL_REACH) | (rate == 1)
     total[~is_whole | (total < 1)] = 0
     slopes = ratio(derivatives.sum(axis=0), total, np.nan)
     return KernelSums(

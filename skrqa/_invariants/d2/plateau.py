@@ -12,7 +12,9 @@ _LEVEL, _NEGLIGIBLE = 0.1, 0.02
 
 
 def _roughness(slopes: Floats) -> float:
-    return float(slopes.std() / slopes.mean()) if slopes.mean() > 0 else np.inf
+    mean = slopes.sum() / len(slopes)
+    deviation = np.sqrt(((slopes - mean) ** 2).sum() / len(slopes))
+    return float(deviation / mean) if mean > 0 else np.inf
 
 
 def find_plateau(slopes: Floats, is_trusted: Bools) -> tuple[slice, bool]:

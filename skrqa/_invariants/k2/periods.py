@@ -1,7 +1,7 @@
 """The recurrence period: the most common time for which a state stays away."""
 
 import numpy as np
-from scipy.signal import fftconvolve, find_peaks, windows
+from scipy.signal import fftconvolve, find_peaks
 
 from skrqa._engine.lines import LineRequest, count_lines
 from skrqa._engine.plot import Plot
@@ -13,6 +13,8 @@ from skrqa._typing import Floats, Ints
 _WHITE_LINE_RATE = 0.01
 # Smoothing over this share of a decay time joins one peak's bins, but not two peaks.
 _PEAK_WIDTH = 1 / 6
+# Beyond this length, a transform smooths more quickly than plain sums.
+_LONG_BELL = 300
 # A peak stands free if it is this many times as high as the valleys on both sides. One
 # that the embedding may have made needs more.
 _CONTRAST, _ECHO_CONTRAST = 3, 10
@@ -45,10 +47,12 @@ def _is_echo(embedded: EmbeddedSignal, length: int) -> bool:
 
 def _smoothed(embedded: EmbeddedSignal, counts: Ints, shortest: int) -> Floats:
     width = embedded.decay_time * _PEAK_WIDTH
-    bell = windows.gaussian(2 * int(4 * width) + 3, width)
+    reach = int(4 * width) + 1
+    bell = np.exp(-(np.arange(-reach, reach + 1) ** 2) / (2 * width * width))
     kept = np.where(np.arange(len(counts)) >= shortest, counts, 0)
-    # Rounding keeps the transform's last digits from choosing between equal peaks.
-    return fftconvolve(np.pad(kept, (0, len(bell))), bell, mode="same").round(6)
+    convolve = fftconvolve if len(bell) > _LONG_BELL else np.convolve
+    # Rounding keeps the sums' last digits from choosing between equal peaks.
+    return convolve(np.append(kept, np.zeros(len(bell))), bell, mode="same").round(6)
 
 
 def _returns(embedded: EmbeddedSignal, white_counts: Ints) -> Floats:

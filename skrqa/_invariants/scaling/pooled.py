@@ -25,7 +25,7 @@ class Curves(NamedTuple):
     def of(cls, x: Array, y: Floats, weights: Array) -> Curves:
         """Hide what is not finite, and curves with fewer than two points."""
         weights = np.where(np.isfinite(y), weights, 0.0)
-        weights *= np.count_nonzero(weights, axis=1)[:, None] > 1
+        weights *= (weights != 0).sum(axis=1, keepdims=True) > 1
         return cls(np.asarray(x, float), np.where(weights > 0, y, 0.0), weights)
 
     @property
@@ -95,19 +95,21 @@ class Curves(NamedTuple):
         residual = self.centred(self.y) - self.slope * x
 
         def after(values: Array) -> Floats:
-            return np.cumsum((self.weights * values)[:, ::-1], axis=1)[:, ::-1]
+            return (self.weights * values)[:, ::-1].cumsum(axis=1)[:, ::-1]
 
         def with_hinge(values: Array) -> Floats:
             """Sum ``weights * values * max(x - corner, 0)``, for every corner."""
             return after(values * self.x) - self.x * after(values)
 
-        hinge = with_hinge(np.ones(1))
-        spread = with_hinge(self.x) - self.x * hinge
+        first_moment = after(self.x)
+        hinge = first_moment - self.x * after(np.ones(1))
+        spread = after(self.x * self.x) - self.x * first_moment - self.x * hinge
         spread -= _quotient(hinge**2, self.weights.sum(axis=1, keepdims=True))
         # Only the part of a hinge that is not a straight line can explain anything.
         novel = spread.sum(axis=0) - with_hinge(x).sum(axis=0) ** 2 / (
             self.dot(x, x) or 1
         )
         gain = _quotient(with_hinge(residual).sum(axis=0) ** 2, novel)
-        inner = np.isin(self.x, self.used[2:-2]) & (first <= self.x) & (self.x <= last)
-        return float(self.x[inner][gain[inner].argmax()]) if inner.any() else np.nan
+        inner = np.flatnonzero(self.weights.any(axis=0))[2:-2]
+        inner = inner[(first <= self.x[inner]) & (self.x[inner] <= last)]
+        return float(self.x[inner[gain[inner].argmax()]]) if inner.size else np.nan
