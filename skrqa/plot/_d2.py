@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from skrqa.plot._curves import (
 
 # Smaller shares of the error add under 5% to it.
 _SHOWN_PART = 0.3
+# So many characters fit above one panel.
+_TITLE_WIDTH = 42
 
 
 class CorrelationDimensionDisplay(Display):
@@ -111,7 +114,7 @@ class CorrelationDimensionDisplay(Display):
         ax.set(xlabel="ln bandwidth (standard deviations)", ylabel="local slope")
         ax.set_title(
             f"{found.d2_kernel:.3g} at a noise level of {found.noise_level:.2g}\n"
-            f"errors: {parts}",
+            + textwrap.fill(f"errors: {parts}", _TITLE_WIDTH),
             fontsize="medium",
         )
         legend(ax)

@@ -218,3 +218,12 @@ def test_a_few_cycles_keep_to_the_diagonals_and_are_not_called_regular():
         result = recurrence_entropy(x)
         assert (result.method, np.isfinite(result.k2)) == ("diagonal", True)
         assert recurrence_entropy(x, method="sliding").status != "ok"
+
+
+@pytest.mark.parametrize("c", [5.5, 6.8])
+def test_chaos_in_bands_thinner_than_most_radii_is_not_ok_at_zero(c):
+    # The Lyapunov exponents are about 0.007.
+    result = recurrence_entropy(
+        datasets.make_rossler(c=c, random_state=1)[:, 0], dt=0.2
+    )
+    assert result.status != "ok" or result.k2 > 0.003

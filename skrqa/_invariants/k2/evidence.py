@@ -206,7 +206,11 @@ class Evidence:
             has_weak_chaos = reading is not None and reading.has_weak_chaos
             if not has_weak_chaos and check.diagnosis.status != "ok":
                 return alone
-        is_high = alone.value > k2_criteria.AGREEMENT * check.value
+        is_deep = self.diagonal_fit.fast.value > k2_criteria.DEEP_BREAK * alone.value
+        excess = (
+            k2_criteria.AGREEMENT_AFTER_DEEP_BREAK if is_deep else k2_criteria.AGREEMENT
+        )
+        is_high = alone.value > excess * check.value
         is_low = check.value > k2_criteria.AGREEMENT * alone.value
         # Two errors then reach the other estimate.
         stderr = float(np.hypot(alone.stderr, (alone.value - check.value) / 2))

@@ -14,6 +14,9 @@ STRAIGHT_TOLERANCE = 0.1
 DIAGONAL_SPREAD = 0.15
 # Within this factor, or about two errors, a sliding partner confirms the diagonals.
 AGREEMENT = 1.3
+# A slope that breaks by this factor is the paper's second regime and no gradual bend.
+# Neighbours then keep step, where a sliding partner reads low, so it may differ more.
+DEEP_BREAK, AGREEMENT_AFTER_DEEP_BREAK = 3.0, 1.5
 # Two methods that agree need fewer swings than one alone: about 150 cycles.
 FEWEST_SWINGS_TO_CONFIRM = 400
 # Measurement noise cuts a few lines of regular motion, by up to this many nats. Such a

@@ -21,9 +21,13 @@ _BEST_PASS_RATE, _PASSES_PER_DIMENSION = 0.035, 1.5
 # Radii count as on a bell of this width in ln(passes), which is about one rung. A trend
 # over the radii is read from a wider one.
 _BELL, _WIDE_BELL = 0.35, 0.7
-# The fall, in nats, in which pairs line up with the unstable direction: on a sheet, for
-# each further dimension, and at least.
-_TRANSIENT, _TRANSIENT_PER_DIMENSION, _LEAST_TRANSIENT = 0.8, 1.5, 0.3
+# The fall, in nats, in which pairs line up with the unstable direction: on a sheet, and
+# for each further dimension.
+_TRANSIENT, _TRANSIENT_PER_DIMENSION = 0.8, 1.5
+# A curve errs by being too steep: at its start by the transient, and at its end because
+# most records lack the rare longest lines. So the rate moves this share of the way to
+# that of the gentler half.
+_TO_THE_GENTLER_HALF = 0.5
 # A curve ends where this many lines remain, over both triangles.
 _FEWEST_LINES = 20
 # Counts span many decades; a low power of them keeps the tail in view.
@@ -61,7 +65,7 @@ class SlidingReading(NamedTuple):
     """The curves read both ways: as chaos, and as lines that never end.
 
     ``level`` holds the late part of those curves that are level. ``has_weak_chaos``
-    says that several radii agree on a slow decay, whatever larger ones show.
+    says that several radii show a slow decay, whatever larger ones show.
     """
 
     decaying: SlidingFit
@@ -117,6 +121,19 @@ def _plateau_below(rates: Floats) -> Floats:
     return np.maximum.accumulate(np.where(agrees, lowest, 0.0))
 
 
+def _falls_gently(rates: Floats, radii: Floats) -> bool:
+    """Whether several radii in a row decay, and more alike than noise would make them.
+
+    Noise crosses a ball at a rate that goes as 1 / radius, or faster.
+    """
+    width = criteria.FEWEST_RADII
+    if len(rates) < width:
+        return False
+    rates, radii = (sliding_window_view(one, width) for one in (rates, radii))
+    is_gentle = rates.max(axis=1) * radii[:, 0] < rates.min(axis=1) * radii[:, -1]
+    return bool(is_gentle.any())
+
+
 def _chance(counts: SlidingCounts, fitted: Curves, factors: Floats) -> float:
     """Give the jackknife's error of a weighted sum of the curves' slopes."""
     x = fitted.centred(fitted.x)
@@ -139,17 +156,18 @@ def fit_sliding(counts: SlidingCounts) -> SlidingReading:
         near = _bell(log_passes, best, _WIDE_BELL, has_passes)
         extra_dimensions = np.nan_to_num(_trend(log_radii, log_passes, near) - 1)
     best += extra_dimensions * np.log(_PASSES_PER_DIMENSION)
-    transient = _TRANSIENT + _TRANSIENT_PER_DIMENSION * extra_dimensions
+    transient = _TRANSIENT + _TRANSIENT_PER_DIMENSION * max(extra_dimensions, 0)
     # A short curve gives up some of its transient rather than the fit.
     end = fall[:, -1]
-    start = np.clip(end - k2_criteria.LEAST_DEPTH, 0, max(transient, _LEAST_TRANSIENT))
+    start = np.clip(end - k2_criteria.LEAST_DEPTH, 0, transient)
     fitted, is_level = _between_falls(curves, fall, start, end), level.reach > 0
     by_radius = -np.where(is_level, level.slope_by_curve, fitted.slope_by_curve)
 
     # Measurement noise cannot keep a pair together for longer than a window.
     is_slow = ~is_level & (by_radius * counts.track.window < counts.track.stride)
     is_slow &= end > k2_criteria.PLATEAU_FALL
-    plateau = _plateau_below(np.where(is_slow, by_radius, np.nan))
+    slow_rates = np.where(is_slow, by_radius, np.nan)
+    plateau = _plateau_below(slow_rates)
     # A ball that holds a whole band of the attractor hides the chaos within it.
     hides = (plateau > 0) & (by_radius < k2_criteria.COARSE_SHARE * plateau)
     is_usable = np.isfinite(by_radius) & has_passes & ~np.logical_or.accumulate(hides)
@@ -163,7 +181,9 @@ def fit_sliding(counts: SlidingCounts) -> SlidingReading:
         _between_falls(curves, fall, *ends) for ends in ((start, middle), (middle, end))
     ]
     rates = np.array([by_radius, *(-half.slope_by_curve for half in halves)])
-    logs, early, late = np.log(np.fmax(rates, slowest))
+    whole, early, late = np.log(np.fmax(rates, slowest))
+    gentler = early if weights @ early < weights @ late else late
+    logs = whole + _TO_THE_GENTLER_HALF * (gentler - whole)
     fit = SlidingFit(
         by_radius,
         weights,
@@ -176,4 +196,5 @@ def fit_sliding(counts: SlidingCounts) -> SlidingReading:
         growth=_trend(log_radii, log_passes, wide),
         tilt=-_trend(log_radii, logs, wide),
     )
-    return SlidingReading(fit, level, has_weak_chaos=bool(plateau[-1]))
+    has_weak_chaos = bool(plateau[-1]) or _falls_gently(slow_rates, counts.radii)
+    return SlidingReading(fit, level, has_weak_chaos)
