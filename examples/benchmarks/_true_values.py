@@ -1,6 +1,8 @@
 """Compute reference values of K2 and D2 from the equations, with no use of skrqa.
 
-Run it to rewrite `true_values.csv` after a change to `_systems.py`.
+Run it to rewrite `true_values.csv` after a change to `_systems.py`. `lyapunov` is the
+sum of the positive Lyapunov exponents. K2 and D2 are each read twice, and the two
+readings are the ends of a range. `lyapunov` and K2 are in nats per unit of time.
 """
 
 import csv
@@ -20,8 +22,8 @@ N_LONG = 1_000_000
 # difference is most exact.
 NUDGE = 1e-8
 # How far ln P(l) has fallen at the ends of the early and the late reading. Before the
-# first, a flow's own rhythm still shows; after the last, too few stretches count.
-K2_READINGS = [(2, 4), (4, 7)]
+# first, spikes still stretch in passing; after the last, too few stretches count.
+K2_READINGS = [(3, 6), (6, 9)]
 # The recurrence rates at the ends of the fine and the coarse reading.
 D2_READINGS = [(1e-6, 1e-4), (1e-4, 1e-2)]
 # Close pairs at the low end of a reading: enough for its slope to be good to 1%.
@@ -93,8 +95,7 @@ def _survival(log_sizes, n_lengths, stride):
 
 def k2_readings(growth):
     """Return the early and the late decay rate of P(l), in nats per sample."""
-    exponents = growth.mean(axis=0)
-    expanding = growth[:, exponents > CHAOS_THRESHOLD]
+    expanding = growth[:, growth.mean(axis=0) > CHAOS_THRESHOLD]
     lyapunov = expanding.mean(axis=0).sum()
     # K2 is seldom below a fifth of its bound, so P(l) has time to fall.
     n_lengths = int(5 * K2_READINGS[-1][-1] / lyapunov)
@@ -139,7 +140,8 @@ def chaotic_values(system):
         raise ValueError(f"{system.name} is not chaotic throughout.")
     dt = system.dt or 1
     lyapunov = exponents[exponents > CHAOS_THRESHOLD].sum() / dt
-    k2 = sorted(k2_readings(growth) / dt)
+    # K2 cannot exceed `lyapunov`, though a reading of a spiky flow can.
+    k2 = sorted(np.minimum(k2_readings(growth) / dt, lyapunov))
     d2 = sorted(d2_reading(orbit, *rates) for rates in D2_READINGS)
     return [lyapunov, *k2, *d2]
 
