@@ -24,6 +24,8 @@ NOISE_TEST_STATES, NOISE_TEST_DECAY_TIMES = 10_000, 100
 NOISE_TEST_RATE, NOISE_TEST_FALL = 0.03, 3.0
 # A signal is not noise if its lines outlast those of its surrogate by this factor.
 OUTLASTS_SURROGATE = 1.4
+# The same without embedding. That is a second chance, so it asks for far more.
+OUTLASTS_UNEMBEDDED = 2.5
 # Lines that last this share of the signal never end: it is its own surrogate.
 ENDLESS_SHARE = 0.25
 # With fewer independent states a signal may be a random walk, so its steps are tested.

@@ -54,8 +54,11 @@ def _persistence(embedded: EmbeddedSignal, signal: Floats) -> float:
         return decay_length(np.log(counts.windows), criteria.NOISE_TEST_FALL)
 
 
-def _is_like_its_surrogate(embedded: EmbeddedSignal) -> bool:
-    """Compare the lines with those of a surrogate that has the spectrum and values."""
+def _outlasting(embedded: EmbeddedSignal, shortest: float = 0.0) -> float:
+    """Give the factor by which the lines outlast those of a surrogate, or ``shortest``.
+
+    The surrogate has the signal's spectrum and values.
+    """
     signal = embedded.signal
     enough = criteria.NOISE_TEST_DECAY_TIMES * embedded.decay_time
     times = np.flatnonzero(~np.isnan(signal).any(axis=0))
@@ -66,14 +69,33 @@ def _is_like_its_surrogate(embedded: EmbeddedSignal) -> bool:
     surrogate = aaft(np.array(bridged), np.random.default_rng(0), detrend=True)
     surrogate[np.isnan(stretch)] = np.nan
     own = _persistence(embedded, stretch)
-    return own < criteria.ENDLESS_SHARE * len(
-        times
-    ) and own < criteria.OUTLASTS_SURROGATE * _persistence(embedded, surrogate)
+    if own >= criteria.ENDLESS_SHARE * len(times):
+        return np.inf
+    rival = np.maximum(_persistence(embedded, surrogate), shortest)
+    return float(own / rival) if rival else np.inf
+
+
+def _is_like_its_surrogate(embedded: EmbeddedSignal) -> bool:
+    return _outlasting(embedded) < criteria.OUTLASTS_SURROGATE
+
+
+def _outlasts_it_unembedded(embedded: EmbeddedSignal) -> bool:
+    """States that share samples draw lines even in noise, which can hide a map's own.
+
+    A short signal is flagged anyway, so it is spared this second count.
+    """
+    embedding = embedded.settings.embedding
+    if not embedding.span or embedded.n_independent < criteria.FEWEST_INDEPENDENT:
+        return False
+    samples = InvariantSettings(embedding._replace(dimension=1))
+    unembedded = EmbeddedSignal(embedded.signal, samples, embedded.runner)
+    # Random values that are held for a while draw lines too, but no longer than that.
+    return _outlasting(unembedded, embedded.decay_time) >= criteria.OUTLASTS_UNEMBEDDED
 
 
 def _looks_like_noise(embedded: EmbeddedSignal) -> bool:
     if _is_like_its_surrogate(embedded):
-        return True
+        return not _outlasts_it_unembedded(embedded)
     if embedded.n_independent >= criteria.WANDERING:
         return False
     # A random walk hardly ever returns, but its steps give it away.

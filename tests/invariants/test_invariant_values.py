@@ -141,7 +141,8 @@ def test_henon_and_lorenz_from_one_coordinate():
     assert results[1].d2 == pytest.approx(1.21, abs=0.06)
     assert results[2].d2 == pytest.approx(2.05, abs=0.12)
     assert recurrence_entropy(lorenz, dt=0.05).status == "ok"
-    assert gp_entropy(lorenz, dt=0.05).status == "unsettled"
+    sums = gp_entropy(lorenz, dt=0.05)
+    assert sums.k2 < 0.906 < sums.k2_slope  # the Lyapunov exponent
 
 
 @pytest.mark.parametrize("frequency", [0.01, 0.1, np.pi / 10, 1.3])
@@ -182,8 +183,10 @@ def test_too_few_points_and_heavy_noise_are_named(rossler):
     noise = (
         0.2 * rossler.std(axis=0) * np.random.default_rng(0).normal(size=rossler.shape)
     )
-    for function in (recurrence_entropy, correlation_dimension):
-        assert function(rossler + noise, **PAPER).status == "no_plateau"
+    assert recurrence_entropy(rossler + noise, **PAPER).status == "no_plateau"
+    dimension = correlation_dimension(rossler + noise, **PAPER)
+    assert dimension.d2 == pytest.approx(1.85, abs=0.1)
+    assert dimension.d2_plateau > 2
 
 
 def test_a_noisy_estimate_keeps_a_useful_value(rossler):

@@ -8,6 +8,7 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import lfilter
 
 from skrqa import datasets, recurrence_entropy
+from skrqa._invariants.k2.window_states import trace_track
 from tests.helpers import assert_same_result, real_data
 
 # From the equations: how fast the mean of 1 / (stretching so far) falls, read late and
@@ -227,3 +228,21 @@ def test_chaos_in_bands_thinner_than_most_radii_is_not_ok_at_zero(c):
         datasets.make_rossler(c=c, random_state=1)[:, 0], dt=0.2
     )
     assert result.status != "ok" or result.k2 > 0.003
+
+
+def test_a_map_is_not_noise_because_its_embedding_is_long():
+    x = datasets.make_logistic(r=3.8, random_state=0)
+    assert recurrence_entropy(x, dimension=6, delay=1).status != "noise"
+    noise = lfilter([1], [1, 0.6], np.random.default_rng(0).normal(size=len(x)))
+    assert recurrence_entropy(noise, dimension=6, delay=1).status == "noise"
+    assert recurrence_entropy(np.repeat(noise[:2500], 4)).status == "noise"
+
+
+def test_windows_grow_where_they_lie_within_the_lulls():
+    # Each turn lasts 60 samples, and shows in a burst of about four.
+    heights = datasets.make_logistic(300, random_state=0)
+    burst = np.exp(-(((np.arange(60) - 30) / 2) ** 2))
+    x = np.outer(1 + heights, burst).ravel()
+    result = recurrence_entropy(x, method="sliding")
+    assert result.window > trace_track(x[None]).window
+    assert result.k2 == pytest.approx(np.log(2) / 60, rel=0.2)

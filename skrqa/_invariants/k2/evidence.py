@@ -23,6 +23,8 @@ from skrqa._typing import Bools
 
 # The rate moves by about a quarter of its drift if the fit starts a nat later.
 _DRIFT_SHARE = 0.25
+# It moves by half of its tilt from one rung of the radii to the next.
+_TILT_SHARE = 0.5
 # What no signal shows of itself: on flows with known equations, estimates from long
 # orbits still miss by about this share.
 _LEAST_ERROR = 0.08
@@ -35,6 +37,11 @@ class Estimate(NamedTuple):
     stderr: float
     diagnosis: Diagnosis
     is_fitted: Bools
+
+
+class SlidingLines(NamedTuple):
+    counts: SlidingCounts
+    reading: SlidingReading
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,19 +61,26 @@ class Evidence:
         has_labels = rule is not None and rule.compares_labels
         return track._replace(is_smooth=False) if has_labels else track
 
-    @cached_property
-    def sliding_counts(self) -> SlidingCounts | None:
-        if not self.embedded.has_pairs:
-            return None
+    def _slide_along(self, track: Track) -> SlidingLines | None:
         # The states differ, so radii given by hand carry over as their rates.
         is_given = self.embedded.settings.threshold is not None
         rates = self.diagonal_counts.curves.probability[:, 0] if is_given else None
-        return count_sliding(self.embedded, self.track, rates)
+        counts = count_sliding(self.embedded, track, rates)
+        return None if counts is None else SlidingLines(counts, fit_sliding(counts))
 
     @cached_property
-    def sliding_reading(self) -> SlidingReading | None:
-        counts = self.sliding_counts
-        return None if counts is None else fit_sliding(counts)
+    def sliding_lines(self) -> SlidingLines | None:
+        lines = self._slide_along(self.track) if self.embedded.has_pairs else None
+        if lines is None:
+            return None
+        fit = lines.reading.decaying
+        # Passes grow slowly around a cycle or a thin band too, whatever the window.
+        is_decaying = not lines.reading.level.reach.any()
+        if is_decaying and fit.growth < k2_criteria.SHORT_WINDOW_GROWTH:
+            longer = self._slide_along(self.track.with_longer_window())
+            if longer is not None and longer.reading.decaying.is_fitted.any():
+                return longer
+        return lines
 
     @cached_property
     def _of_the_signal(self) -> Diagnosis:
@@ -129,11 +143,11 @@ class Evidence:
 
     @cached_property
     def sliding(self) -> Estimate:
-        counts, reading = self.sliding_counts, self.sliding_reading
         found = self._of_the_signal
-        if counts is None or reading is None:
+        if self.sliding_lines is None:
             too_short = found._replace(is_too_short=True)
             return Estimate(np.nan, np.nan, too_short, np.zeros((0, 0), bool))
+        counts, reading = self.sliding_lines
         track, fit = counts.track, reading.decaying
         step = track.stride * self.embedded.settings.dt
         if self._is_regular_when_sliding(reading):
@@ -144,12 +158,14 @@ class Evidence:
                 found._replace(is_regular=True),
                 reading.level.weights > 0,
             )
-        parts = fit.chance, fit.spread, _DRIFT_SHARE * fit.drift
+        by_radius = np.fmax(fit.spread, _TILT_SHARE * abs(fit.tilt))
+        parts = fit.chance, by_radius, _DRIFT_SHARE * fit.drift
         error = float(np.maximum(np.linalg.norm(parts), _LEAST_ERROR))
         nats = fit.rate * track.window / track.stride
         diagnosis = found._replace(
             is_noise=found.is_noise or is_shot_noise(self.embedded.signal),
             is_too_short=counts.n_swings < k2_criteria.FEWEST_SWINGS
+            or fit.rate * counts.n_states < k2_criteria.FEWEST_NATS
             or fit.growth > k2_criteria.MOST_GROWTH
             or not fit.depth >= k2_criteria.LEAST_DEPTH,
             has_no_plateau=found.has_no_plateau
@@ -196,30 +212,25 @@ class Evidence:
         """Diagonals cannot see that neighbours drift, or that a ball hides chaos."""
         alone = self._diagonal_alone
         found = alone.diagnosis
-        if not self.are_diagonals_checked:
+        if not self.are_diagonals_checked or self.sliding_lines is None:
             return alone
-        check, reading = self.sliding, self.sliding_reading
+        check, (counts, reading) = self.sliding, self.sliding_lines
         if check.diagnosis.is_regular:
             if self._endless_decay < k2_criteria.NOISY_LEVEL_DECAY:
                 return alone._replace(diagnosis=found._replace(is_regular=True))
-        elif found.is_regular:
-            has_weak_chaos = reading is not None and reading.has_weak_chaos
-            if not has_weak_chaos and check.diagnosis.status != "ok":
-                return alone
-        is_deep = self.diagonal_fit.fast.value > k2_criteria.DEEP_BREAK * alone.value
-        excess = (
-            k2_criteria.AGREEMENT_AFTER_DEEP_BREAK if is_deep else k2_criteria.AGREEMENT
-        )
-        is_high = alone.value > excess * check.value
+        elif found.is_regular and not (
+            reading.has_weak_chaos or check.diagnosis.status == "ok"
+        ):
+            return alone
+        is_high = alone.value > k2_criteria.AGREEMENT * check.value
         is_low = check.value > k2_criteria.AGREEMENT * alone.value
         # Two errors then reach the other estimate.
         stderr = float(np.hypot(alone.stderr, (alone.value - check.value) / 2))
-        n_swings = self.sliding_counts.n_swings if self.sliding_counts else 0
         diagnosis = found._replace(
             is_noise=check.diagnosis.is_noise,
             is_regular=False,
             is_too_short=found.is_too_short
-            or n_swings < k2_criteria.FEWEST_SWINGS_TO_CONFIRM,
+            or counts.n_swings < k2_criteria.FEWEST_SWINGS_TO_CONFIRM,
             has_no_plateau=found.has_no_plateau
             or check.diagnosis.has_no_plateau
             or is_low,

@@ -12,11 +12,9 @@ STRAIGHT_TOLERANCE = 0.1
 # The largest fitted radii carry the fit. Noise that reaches them spreads their rates by
 # more than this share.
 DIAGONAL_SPREAD = 0.15
-# Within this factor, or about two errors, a sliding partner confirms the diagonals.
-AGREEMENT = 1.3
-# A slope that breaks by this factor is the paper's second regime and no gradual bend.
-# Neighbours then keep step, where a sliding partner reads low, so it may differ more.
-DEEP_BREAK, AGREEMENT_AFTER_DEEP_BREAK = 3.0, 1.5
+# Within this factor a sliding partner confirms the diagonals. It is two errors of their
+# ratio: each is known to about 12%.
+AGREEMENT = 1.4
 # Two methods that agree need fewer swings than one alone: about 150 cycles.
 FEWEST_SWINGS_TO_CONFIRM = 400
 # Measurement noise cuts a few lines of regular motion, by up to this many nats. Such a
@@ -29,6 +27,12 @@ NOISY_LEVEL_DECAY, LEVEL_RADII = 0.5, 2
 FEWEST_SWINGS_TO_SLIDE = 100
 # In fewer swings, about 180 cycles, half of the estimates are off by over a fifth.
 FEWEST_SWINGS = 500
+# A record that yields fewer nats in all has seldom met the slow stretches that rule K2,
+# so even the equations' own stretching along it reads too high.
+FEWEST_NATS = 50
+# On a sheet, passes grow in proportion to the radius. Under this power, windows in the
+# lulls between bursts look alike, and they are made twice as long.
+SHORT_WINDOW_GROWTH = 0.75
 # A fit over fewer nats cannot tell the slope from the transient.
 LEAST_DEPTH = 1.5
 # Chaos has one rate at every radius, while noise crosses a ball at a rate that goes as

@@ -68,9 +68,9 @@ def choose_method(embedded: EmbeddedSignal) -> str:
 
 
 def _sliding_fields(evidence: Evidence) -> dict[str, Any]:
-    counts, reading = evidence.sliding_counts, evidence.sliding_reading
-    if counts is None or reading is None:
+    if evidence.sliding_lines is None:
         return {}
+    counts, reading = evidence.sliding_lines
     stride = counts.track.stride
     step = stride * evidence.embedded.settings.dt
     return {

@@ -48,6 +48,10 @@ class Track(NamedTuple):
     scores: Floats
     swing: int
     is_smooth: bool
+    swings_per_window: int = _SWINGS_PER_WINDOW
+
+    def with_longer_window(self) -> "Track":
+        return self._replace(swings_per_window=2 * self.swings_per_window)
 
     @property
     def stride(self) -> int:
@@ -57,7 +61,7 @@ class Track(NamedTuple):
     @property
     def window(self) -> int:
         """The samples in one state."""
-        swings = _SWINGS_PER_WINDOW / min(max(len(self.scores), 1), 2)
+        swings = self.swings_per_window / min(max(len(self.scores), 1), 2)
         return self.stride * (round(swings * self.swing / self.stride) + 1)
 
 
