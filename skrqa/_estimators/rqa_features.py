@@ -250,13 +250,32 @@ class RQAFeatures(EmbeddingTransformer):
             The fitted transformer.
         """
         with self._fitting(X) as signals:
-            self._defaults = default_measures(is_cross=True)
-            self._check_options()
-            lengths = [signal.shape[1] for signal in signals]
-            self._lengths = [min(lengths), max(lengths)]
-            self._fit_embedding(signals, self.memory)
-            self._fit_invariants(signals)
+            self._fit_columns()
+            self._learn(signals)
         return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> Floats:
+        """Fit, and measure the same signals.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        ndarray of shape (n_signals, n_columns)
+            Blocks of measures, by channel and then by radius.
+        """
+        with self._fitting(X) as signals:
+            self._fit_columns()
+            # A table past the budget is refused before any time goes into learning.
+            self._check_work(signals)
+            self._learn(signals)
+        return self._table(signals)
 
     def transform(self, X: Any) -> Floats:
         """Measure each signal on its own.
@@ -274,14 +293,34 @@ class RQAFeatures(EmbeddingTransformer):
         """
         signals = self._later_signals(X)
         self._check_options()
+        self._check_work(signals)
+        return self._table(signals)
+
+    def _fit_columns(self) -> None:
+        self._defaults = default_measures(is_cross=True)
+        self._check_options()
+
+    def _learn(self, signals: list[Floats]) -> None:
+        lengths = [signal.shape[1] for signal in signals]
+        self._lengths = [min(lengths), max(lengths)]
+        self._fit_embedding(signals, self.memory)
+        self._fit_invariants(signals)
+
+    def _check_work(self, signals: list[Floats]) -> None:
+        names, n_radii = self._names(), len(self._threshold().values)
+        n_plots = n_radii + EFFORT * sum(name in INVARIANTS for name in names)
+        n_groups, n_columns = self._n_groups(), len(_layout(names, n_radii))
+        self._check_size(
+            signals,
+            n_groups * n_plots,
+            n_groups * n_columns,
+            f"channels={self.channels!r}",
+        )
+
+    def _table(self, signals: list[Floats]) -> Floats:
         names, threshold, n_groups = self._names(), self._threshold(), self._n_groups()
         layout = _layout(names, len(threshold.values))
         invariants = [name for name in names if name in INVARIANTS]
-        n_plots = n_groups * (len(threshold.values) + EFFORT * len(invariants))
-        self._check_size(
-            signals, n_plots, n_groups * len(layout), f"channels={self.channels!r}"
-        )
-
         inputs = split_channels(signals, self._groups())
         n_systems = 2 if self.channels == "joint" else 1
         settings = RQASettings(

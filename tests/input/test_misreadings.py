@@ -99,7 +99,12 @@ def test_the_cure_for_absent_rows_restores_the_entropy(rossler):
     whole = pd.Series(rossler[:, 0])
     holed = whole[np.random.default_rng(0).random(len(whole)) > 0.3]
     mended = holed.reindex(whole.index).interpolate().dropna()
-    assert 0.045 < skrqa.recurrence_entropy(mended, dt=0.2).k2 < 0.09
+    found, full = (
+        skrqa.recurrence_entropy(one, dt=0.2, method="sliding")
+        for one in (mended, whole)
+    )
+    assert 0.045 < found.k2_diagonal < 0.09
+    assert found.k2 == pytest.approx(full.k2, rel=0.1)
 
 
 def test_times_out_of_order_are_named(x):
