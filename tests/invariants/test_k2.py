@@ -130,6 +130,10 @@ def shots(rng):
     return lfilter([1], [1, -1.8, 0.82], rng.random(6000) < 0.02)
 
 
+def measured_shots(rng):
+    return with_noise(lfilter([1], [1, -1.79, 0.96], rng.random(10_000) < 0.01), 0.01)
+
+
 def shaken_double_well(rng):
     x, speed, orbit = 1.0, 0.0, []
     for kick in 0.056 * rng.normal(size=100_000):
@@ -139,7 +143,9 @@ def shaken_double_well(rng):
     return orbit[::10]
 
 
-@pytest.mark.parametrize("make", [wandering_phase, shots, shaken_double_well])
+@pytest.mark.parametrize(
+    "make", [wandering_phase, shots, measured_shots, shaken_double_well]
+)
 def test_random_signals_are_never_ok(make):
     result = recurrence_entropy(make(np.random.default_rng(0)))
     assert result.status != "ok"

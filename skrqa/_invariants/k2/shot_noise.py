@@ -14,9 +14,9 @@ from skrqa._typing import Floats
 _ORDER = 8
 # So many samples settle the matter, and a fit needs at least so many.
 _MOST_SAMPLES, _FEWEST_SAMPLES = 10_000, 200
-# Kicks are rare if the usual error is under this share of the errors' deviation; for
-# Gaussian errors the share is above 1.
-_RARE = 0.05
+# Kicks at a tenth of the samples or fewer give the errors more excess kurtosis than
+# this, even under measurement noise. Gaussian errors have none.
+_RARE = 4.0
 # The errors of a smooth flow come in bursts, whose sizes correlate by more than this.
 _ISOLATED = 0.2
 
@@ -31,7 +31,7 @@ def _is_kicked(series: Floats) -> bool:
     past, now = np.c_[windows[:, :-1], np.ones(len(windows))], windows[:, -1]
     errors = now - past @ np.linalg.lstsq(past, now, rcond=None)[0]
     sizes = np.abs(errors - np.median(errors))
-    is_rare = np.median(sizes) < _RARE * sizes.std()
+    is_rare = np.mean(standardized(errors)[0] ** 4) - 3 > _RARE
     return bool(is_rare and autocorrelation(sizes, 1)[1] < _ISOLATED)
 
 
