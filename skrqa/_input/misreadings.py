@@ -27,13 +27,17 @@ _CHANNELS_PER_TIME = 4
 
 
 def is_clock(series: Floats, name: Any = None) -> bool:
-    """Whether a column only counts the rows or the time."""
+    """Whether a column only counts the rows or the time, up or down."""
+    return is_named_for_time(name) or _counts_up(series) or _counts_up(-series)
+
+
+def _counts_up(series: Floats) -> bool:
     if len(series) < _FEWEST_TIMES or (np.diff(series[:_FEWEST_TIMES]) < 0).any():
-        return is_named_for_time(name)
+        return False
     with np.errstate(over="ignore", invalid="ignore"):
         steps = np.diff(series[~np.isnan(series)])
-        if len(steps) < _FEWEST_TIMES - 1 or is_named_for_time(name):
-            return is_named_for_time(name)
+        if len(steps) < _FEWEST_TIMES - 1:
+            return False
         usual = np.median(steps)
         is_even = np.mean(np.abs(steps - usual) <= _EVEN * usual) > 0.5
     return bool((steps > 0).all() and (is_even or len(steps) >= _RISES_TOO_LONG))

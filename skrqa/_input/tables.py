@@ -65,8 +65,12 @@ def _times(table: Any) -> Floats | None:
         return None
     if _holds_times(index):
         return (index.asi8 - index.asi8[0]).astype(float)
-    is_rising = index.dtype.kind in "iuf" and index.is_monotonic_increasing
-    return index.to_numpy(float) if is_rising and index.is_unique else None
+    if index.dtype.kind not in "iuf":
+        return None
+    # Whole numbers out of order are labels, left by sorting or joining tables.
+    is_time = index.dtype.kind == "f" or is_named_for_time(index.name)
+    is_rising = index.is_monotonic_increasing and index.is_unique
+    return index.to_numpy(float) if is_time or is_rising else None
 
 
 def _follows_a_calendar(index: Any) -> bool:

@@ -240,3 +240,11 @@ def test_the_ties_of_heartbeats_are_named_once():
     with one_warning("Tied distances"):
         milliseconds = skrqa.RQAFeatures().fit_transform(X)
     np.testing.assert_array_equal(seconds[:, 2:], milliseconds[:, 2:])
+
+
+def test_a_countdown_and_seconds_out_of_order_are_named(x):
+    seconds = 0.2 * np.arange(len(x))
+    with one_warning("column 'left' looks like a time"):
+        skrqa.rqa(pd.DataFrame({"left": seconds[::-1], "x": x}))
+    with one_warning("goes back.*sort_index"):
+        skrqa.rqa(pd.Series(x, index=seconds).sample(frac=1, random_state=0))
