@@ -61,12 +61,14 @@ def _search(X):
             features.transform(X[test])
 
 
-def _once(name, job, every=1):
+def _timer(name, job, every=1, repeats=1):
+    """Only a job that chooses no embedding may be repeated, since votes are kept."""
+
     def time(arrays):
         data = arrays[name][::every]
         # Other samples load the kernels, and leave nothing that could be reused.
         job(data[:40_000] + 1 if data.ndim == 1 else data[:: len(data) // 20] + 1)
-        return seconds(partial(job, data))
+        return min(seconds(partial(job, data)) for _ in range(repeats))
 
     return time
 
@@ -84,31 +86,31 @@ def _det_and_lam(X):
 
 
 WAITS = {
-    "Bonn, default `RQAFeatures`": _once("bonn", _transform),
-    "Bonn, two radii × five folds, no `memory`": _once("bonn", _search),
-    "Bonn, eight rates at once": _once(
+    "Bonn, default `RQAFeatures`": _timer("bonn", _transform),
+    "Bonn, two radii × five folds, no `memory`": _timer("bonn", _search),
+    "Bonn, eight rates at once": _timer(
         "bonn", partial(_transform, recurrence_rate=np.geomspace(0.01, 0.2, 8))
     ),
-    "10,000 signals of 200, DET and LAM": _once("short", _det_and_lam),
-    "100 of Bonn, `RecurrenceEntropy`": _once(
+    "10,000 signals of 200, DET and LAM": _timer("short", _det_and_lam, repeats=3),
+    "100 of Bonn, `RecurrenceEntropy`": _timer(
         "bonn", partial(_transform, estimator=skrqa.RecurrenceEntropy), every=5
     ),
-    "100 of Bonn, `CorrelationDimension`": _once(
+    "100 of Bonn, `CorrelationDimension`": _timer(
         "bonn", partial(_transform, estimator=skrqa.CorrelationDimension), every=5
     ),
-    "20,000 points, `n_neighbors=1000`": _once(
+    "20,000 points, `n_neighbors=1000`": _timer(
         "rossler", partial(skrqa.rqa, n_neighbors=1000, **EMBEDDING)
     ),
-    "300,000 points, `epsilon=0.06`": _once(
+    "300,000 points, `epsilon=0.06`": _timer(
         "long", partial(skrqa.rqa, epsilon=0.06, **EMBEDDING)
     ),
-    "300,000 points, `recurrence_entropy`": _once(
+    "300,000 points, `recurrence_entropy`": _timer(
         "long", partial(skrqa.recurrence_entropy, dt=0.2)
     ),
 }
 ALL_MEASURES = {
     f"{title}, {case[-1]}": partial(_plot, *case) for title, *case in PLOTS
-} | {"10,000 signals of 200": _once("short", partial(_transform, **SHORT_PLOTS))}
+} | {"10,000 signals of 200": _timer("short", partial(_transform, **SHORT_PLOTS), repeats=3)}
 TWO_MEASURES = {
     f"{title}, {case[-1]}, DET and LAM": partial(_plot, *case, features=["DET", "LAM"])
     for title, *case in PLOTS[:2]

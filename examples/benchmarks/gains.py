@@ -17,8 +17,8 @@ from _workloads import ALL_MEASURES, TWO_MEASURES, WAITS
 
 ROOT = Path(__file__).resolve().parents[2]
 RELEASE = "da18aa4"
-# A workload gets three rounds, unless it has already taken this many seconds.
-ENOUGH = 30
+# A workload gets these rounds, unless it has already taken this many seconds.
+ROUNDS, ENOUGH = 4, 30
 
 
 def unpack_release(folder):
@@ -34,7 +34,7 @@ def compare(names, arrays, *environments):
         if arguments.only not in name:
             continue
         times = []
-        while len(times) < 3 and np.sum(times) < ENOUGH:
+        while len(times) < ROUNDS and np.sum(times) < ENOUGH:
             command = _workloads.__file__, name, arrays
             times.append([run(*command, **one)[0] for one in environments])
         slow, fast = np.min(times, axis=0)
