@@ -110,7 +110,11 @@ WAITS = {
 }
 ALL_MEASURES = {
     f"{title}, {case[-1]}": partial(_plot, *case) for title, *case in PLOTS
-} | {"10,000 signals of 200": _timer("short", partial(_transform, **SHORT_PLOTS), repeats=3)}
+} | {
+    "10,000 signals of 200": _timer(
+        "short", partial(_transform, **SHORT_PLOTS), repeats=3
+    )
+}
 TWO_MEASURES = {
     f"{title}, {case[-1]}, DET and LAM": partial(_plot, *case, features=["DET", "LAM"])
     for title, *case in PLOTS[:2]

@@ -21,15 +21,15 @@ from skrqa._engine.kernels.pass_kernels import (
     PassSearch,
     add_passes,
 )
+from skrqa._engine.kernels.single_vectors import SINGLES
 from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
 from skrqa._parallel.runner import Runner, stop_if_cancelled
-from skrqa._typing import Floats, Ints
+from skrqa._typing import Array, Floats, Ints
 
 # A pair costs about as much here as this many cells of a tile.
 _COST_OF_A_PAIR = 10
-_ROUNDING = 1e-9
 
 
 class PassCounts(NamedTuple):
@@ -45,17 +45,26 @@ class PassCounts(NamedTuple):
     windows: Ints
 
 
-def _reach(space: Space, radius: float) -> Floats:
-    """Bound the squared distance from each sample at which a pass can lie."""
+def _sieve(space: Space, radius: float) -> Array:
+    """Lay the states out as `PassSearch` describes."""
     states = space.rows
-    track = states.stack.padded.ravel()[
-        states.offsets[:, None] + np.arange(len(states))
-    ]
-    steps = np.pad(np.linalg.norm(np.diff(track), axis=0), 1)
+    track = states.stack.padded.ravel()[states.offsets[:, None] + indices(len(states))]
+    sieve = np.full((len(track) + 2, len(states) + 2 * SINGLES), np.nan, np.float32)
+    if not (valid := states.valid[0]).any():
+        return sieve
+    steps = np.diff(track, prepend=track[:, :1], append=track[:, -1:])
+    track -= track[:, valid].mean(axis=1, keepdims=True)
+    size = np.linalg.norm(track[:, valid], axis=0).max() or 1.0
+    lengths = np.linalg.norm(steps, axis=0)
     # The parabola stays within its two steps, and no metric is below the largest gap.
     corner = radius * space.unit[0] * np.sqrt(len(track))
-    reach = (corner + np.maximum(steps[:-1], steps[1:])) ** 2 * (1 + _ROUNDING)
-    return np.pad(reach, (0, LANES))
+    reach = np.minimum(corner + np.maximum(lengths[:-1], lengths[1:]), 2 * size) / size
+    # A state that the next one repeats is never nearer than that.
+    reach[~steps[:, 1:].any(axis=0)] = np.nan
+    with np.errstate(under="ignore"):
+        track /= size
+        sieve[:, : len(states)] = [*track, (track**2).sum(axis=0), reach**2]
+    return sieve
 
 
 def _count_strip(
@@ -67,14 +76,20 @@ def _count_strip(
 ) -> tuple[Ints, Ints]:
     stop_if_cancelled()
     n_limits, n_coordinates = len(search.limits), len(search.to_foot.row_offsets)
-    room = min(len(weights), search.lags[1]) // 2 + LANES
+    room = min(len(weights), search.lags[1]) + LANES
     scratch = PassScratch(
-        aligned((COLUMNS + 2 * GROUP,), np.float64),
-        aligned((3 * n_coordinates + 2, GROUP), np.float64),
+        aligned((COLUMNS + 2 * SINGLES,), np.float32),
+        aligned((2 * GROUP,), np.float64),
         np.empty(ROWS + 2, np.int64),
         np.empty((ROWS + 2, room), np.int64),
         np.empty((ROWS + 2, room), np.int64),
         np.empty((2, room, n_limits), np.int64),
+        np.empty((room, 3), np.int64),
+    )
+    # The first two rows are the kernel's own; then come three for each coordinate.
+    to_track = search.to_track._replace(
+        columns=aligned((1, 3 * n_coordinates + 2, GROUP), np.float64),
+        column_offsets=GROUP * (3 * indices(n_coordinates) + 2),
     )
     to_foot = search.to_foot._replace(
         columns=aligned((1, n_coordinates, GROUP), np.float64),
@@ -82,7 +97,7 @@ def _count_strip(
     )
     weighted = np.zeros((blocks[-1] + 1, n_limits, longest), np.int64)
     plain = np.zeros((n_limits, longest), np.int64)
-    search = search._replace(to_foot=to_foot)
+    search = search._replace(to_track=to_track, to_foot=to_foot)
     add_passes(weighted, plain, search, weights, blocks, rows, scratch)
     end = int(np.flatnonzero(plain[0]).max(initial=0)) + 1
     return weighted[..., :end], plain[:, :end]
@@ -105,7 +120,7 @@ def count_passes(
         replace(space, metric="euclidean").coordinates,
         space.coordinates,
         space.limit(radii[None])[0, ::-1].copy(),
-        _reach(space, radii[-1]),
+        _sieve(space, radii[-1]),
         (max(lags[0], 1), lags[1]),
     )
     n_states, strips = len(weights), Plot.within(space, radii[-1:]).strips()

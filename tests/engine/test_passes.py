@@ -58,6 +58,9 @@ def wobbling_orbit(rng, n_times):
     speed = rng.uniform(0.2, 1.5) * np.exp(np.cumsum(rng.normal(0, 0.05, n_times)))
     phases = np.cumsum(speed)[:, None] + rng.uniform(0, 6, rng.integers(1, 4))
     x = np.sin(phases) + rng.choice([0.001, 0.03, 0.3]) * rng.normal(size=phases.shape)
+    # Standstills tie exactly, and an outlier leaves single precision few digits.
+    x[rng.integers(n_times) :][: rng.choice([0, 6])] = x[0]
+    x[rng.integers(n_times)] *= rng.choice([1, 1e3, 1e7])
     x[rng.random(x.shape) < rng.choice([0, 0.01])] = np.nan
     return x
 

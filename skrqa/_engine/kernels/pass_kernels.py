@@ -1,6 +1,6 @@
 """Kernels that find where an orbit passes a state, and follow those passes in time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,59 +9,74 @@ from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
 from skrqa._engine.kernels.distance_vectors import (
     LANES,
     at_most,
-    load_lanes,
     zero_lanes,
 )
 from skrqa._engine.kernels.edges import list_word
-from skrqa._engine.kernels.intrinsics import Pointer, pointer
+from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel
+from skrqa._engine.kernels.single_vectors import (
+    SINGLES,
+    add_multiple,
+    load_singles,
+    nearly_at_most,
+)
 from skrqa._engine.kernels.word_vectors import store_vector
-from skrqa._typing import Floats, Ints
+from skrqa._typing import Array, Floats, Ints
 
 # In one step a partner may gain or lose this many samples. Neighbours move at nearly
 # one speed, so a pass that is further off belongs to another turn of the orbit.
 MOST_SLIDE = 3
 # So many rows search so many columns in turn, which keeps those in the cache.
-ROWS, COLUMNS = 15, 1024
+ROWS, COLUMNS = 31, 2048
 # So many candidates are measured side by side.
 GROUP = 2 * LANES
+# The sieve's error in comparing two squares, for each coordinate and four more. Each of
+# those adds a few roundings of 6e-8 to sums of at most 3.
+_SIEVE_ERROR = 1e-6
+# In doubles.
+_CACHE_LINE = 8
 
-_ONE = np.uint64(1)
+_ONE, _ALL = np.uint64(1), ~np.uint64(0)
 
 
 class PassSearch(NamedTuple):
     """What counts as a pass of one signal.
 
-    ``euclidean`` compares the states with each other. ``to_foot`` compares them, in the
-    chosen metric, with ``GROUP`` points that the kernel writes to its columns.
-    ``limits`` are raw and descend. No pass has a squared distance above its column's
-    ``reach``, which goes on for ``LANES`` columns after the last.
-    Only ``lags[0] <= j - i < lags[1]`` is searched, and ``lags[0]`` is at least 1.
+    The kernel writes ``GROUP`` points to the columns of two spaces. ``to_track`` has
+    the samples around some candidates, and is Euclidean. ``to_foot`` has the nearest
+    points between them, in the chosen metric. ``limits`` are raw and descend. Only
+    ``lags[0] <= j - i < lags[1]`` is searched, and ``lags[0]`` is at least 1.
+
+    ``sieve`` has the states in single precision, moved and scaled into the unit ball:
+    a row for each coordinate, one for their squared norms, and one for the squared
+    distance beyond which a column has no pass. It goes on for ``2 * SINGLES`` columns.
     """
 
-    euclidean: Coordinates
+    to_track: Coordinates
     to_foot: Coordinates
     limits: Floats
-    reach: Floats
+    sieve: Array
     lags: tuple[int, int]
 
 
 class PassScratch(NamedTuple):
-    """Room for a row's squares, a group's tracks, and the passes of some rows.
+    """Room for a row's rough squares, a group's distances, and the passes of some rows.
 
-    A pass has a column, a number of limits that hold it, and a length for each.
+    A pass has a column, a number of limits that hold it, and a length for each. A run
+    that is being followed has its first pass, its column and its number of limits.
     """
 
-    squares: Floats
-    tracks: Floats
+    squares: Array
+    distances: Floats
     n_passes: Ints
     columns: Ints
     depths: Ints
     lengths: Ints
+    runs: Ints
 
 
 @inlined
-def _list_minima(
+def _sift(
     columns: Pointer,
     squares: Pointer,
     search: PassSearch,
@@ -69,37 +84,53 @@ def _list_minima(
     first: int,
     stop: int,
 ) -> int:
-    """List the columns within reach at which the distance from state i is least."""
-    samples, reach = pointer(search.euclidean.rows, 0), pointer(search.reach, first)
-    for k in range(0, stop - first + 2, LANES):
-        others = pointer(samples, first - 1 + k)
-        raw = add_coordinates(
-            zero_lanes(), search.euclidean, pointer(samples, i), others
-        )
-        store_vector(pointer(squares, k), raw)
-    n_minima = 0
-    for k in range(0, stop - first, LANES):
-        here, after = (
-            load_lanes(pointer(squares, k + 1)),
-            load_lanes(pointer(squares, k + 2)),
-        )
-        word = at_most(here, load_lanes(pointer(squares, k)))
-        word &= at_most(here, after) & ~at_most(after, here)
-        word &= at_most(here, load_lanes(pointer(reach, k)))
-        word &= (_ONE << np.uint64(min(stop - first - k, LANES))) - _ONE
-        n_minima += list_word(pointer(columns, n_minima), word, first + k)
-    return n_minima
+    """List the columns within reach at which the distance from state i may be least."""
+    sieve, first = search.sieve, max(first, i + search.lags[0])
+    stop = min(stop, i + search.lags[1], sieve.shape[1] - 2 * SINGLES - 1)
+    if first >= stop:
+        return 0
+    n_coordinates, width = sieve.shape[0] - 2, sieve.shape[1]
+    states, norms = pointer(sieve, 0), pointer(sieve, n_coordinates * width)
+    # These squares lack the squared norm of state i.
+    for k in range(0, stop - first + 2, SINGLES):
+        total = load_singles(pointer(norms, first - 1 + k))
+        for c in range(n_coordinates):
+            x = pointer(states, c * width)
+            others = load_singles(pointer(x, first - 1 + k))
+            total = add_multiple(total, others, np.float32(-2) * x[i])
+        store_vector(pointer(squares, k), total)
+    n_found, margin = 0, np.float32(_SIEVE_ERROR * (n_coordinates + 4))
+    for k in range(0, stop - first, SINGLES):
+        here = load_singles(pointer(squares, k + 1))
+        reach = load_singles(pointer(norms, width + first + k))
+        word = nearly_at_most(here, reach, margin - norms[i])
+        word &= nearly_at_most(here, load_singles(pointer(squares, k)), margin)
+        word &= nearly_at_most(here, load_singles(pointer(squares, k + 2)), margin)
+        word &= _ALL >> np.uint64(max(SINGLES - (stop - first - k), 0))
+        n_found += list_word(pointer(columns, n_found), word, first + k)
+    return n_found
 
 
 @inlined
-def _place_feet(
-    tracks: Pointer, search: PassSearch, i: int, columns: Pointer, count: int
-) -> None:
+def _are_minima(search: PassSearch, i: int, k: int) -> Any:
+    """Say exactly which of the group's candidates from number k on are minima."""
+    space = search.to_track
+    state, track = pointer(space.rows, i), pointer(space.columns, k)
+    before = add_coordinates(zero_lanes(), space, state, track)
+    at = add_coordinates(zero_lanes(), space, state, pointer(track, GROUP))
+    word = at_most(at, before)
+    after = add_coordinates(zero_lanes(), space, state, pointer(track, 2 * GROUP))
+    return word & at_most(at, after) & ~at_most(after, at)
+
+
+@inlined
+def _place_feet(search: PassSearch, i: int, columns: Pointer, count: int) -> None:
     """Find the points nearest to state i on the parabolas through some columns.
 
     Each loop but the first runs over successive numbers, so that it is vectorised.
     """
-    samples, offsets = pointer(search.euclidean.rows, 0), search.euclidean.row_offsets
+    samples, offsets = pointer(search.to_track.rows, 0), search.to_track.row_offsets
+    tracks = pointer(search.to_track.columns, 0)
     for c in range(len(offsets)):
         x, track = pointer(samples, offsets[c]), pointer(tracks, (3 * c + 2) * GROUP)
         for k in range(count):
@@ -130,67 +161,83 @@ def _place_feet(
 
 
 @inlined
-def _list_passes(
-    scratch: PassScratch, slot: int, search: PassSearch, i: int, first: int, stop: int
-) -> None:
-    """Add the passes of state i from column ``first`` to ``stop`` to a slot's."""
-    first = max(first, i + search.lags[0])
-    stop = min(stop, i + search.lags[1], len(search.reach) - LANES - 1)
-    if first >= stop:
-        return
-    end = slot * scratch.columns.shape[1] + scratch.n_passes[slot]
-    columns, depths = pointer(scratch.columns, end), pointer(scratch.depths, end)
-    squares, state = pointer(scratch.squares, 0), pointer(search.to_foot.rows, i)
-    n_minima, n_passes = _list_minima(columns, squares, search, i, first, stop), 0
-    for start in range(0, n_minima, GROUP):
-        count, candidates = min(n_minima - start, GROUP), pointer(columns, start)
-        _place_feet(pointer(scratch.tracks, 0), search, i, candidates, count)
+def _keep_passes(
+    scratch: PassScratch, start: int, n_found: int, search: PassSearch, i: int
+) -> int:
+    """Keep the passes among the candidates at a flat ``start``; give their number."""
+    columns, depths = pointer(scratch.columns, start), pointer(scratch.depths, start)
+    distances, held = pointer(scratch.distances, 0), pointer(scratch.distances, GROUP)
+    state, n_passes = pointer(search.to_foot.rows, i), 0
+    for first in range(0, n_found, GROUP):
+        count, candidates = min(n_found - first, GROUP), pointer(columns, first)
+        _place_feet(search, i, candidates, count)
+        minima = np.uint64(0)
         for k in range(0, count, LANES):
+            minima |= _are_minima(search, i, k) << np.uint64(k)
             feet = pointer(search.to_foot.columns, k)
             raw = add_coordinates(zero_lanes(), search.to_foot, state, feet)
-            store_vector(pointer(squares, k), raw)
-        held = pointer(squares, GROUP)
+            store_vector(pointer(distances, k), raw)
         for k in range(count):
             held[k] = 0.0
         for rung in range(len(search.limits)):
             limit = search.limits[rung]
             for k in range(count):
-                held[k] += 1.0 if squares[k] <= limit else 0.0
+                held[k] += 1.0 if distances[k] <= limit else 0.0
         for k in range(count):
             columns[n_passes], depths[n_passes] = candidates[k], int(held[k])
-            n_passes += held[k] > 0
-    scratch.n_passes[slot] += n_passes
+            n_passes += signed(minima >> np.uint64(k) & _ONE) & (held[k] > 0)
+    return n_passes
 
 
 @inlined
-def _nearest(columns: Pointer, k: int, n_passes: int, j: int) -> int:
-    """Find the pass from number k on that is nearest to column j; the first of two."""
-    while k + 1 < n_passes and abs(columns[k + 1] - j) < abs(columns[k] - j):
+def _succeed(
+    columns: Pointer, depths: Pointer, k: int, n_passes: int, j: int
+) -> tuple[int, int]:
+    """Find a row's pass from number k on that is nearest to j + 1; the first of two.
+
+    Gives its number and its depth, which is 0 if it is too far to be j's successor.
+    """
+    while k + 1 < n_passes and abs(columns[k + 1] - j - 1) < abs(columns[k] - j - 1):
         k += 1
-    return k
+    return k, depths[k] if n_passes and abs(columns[k] - j - 1) <= MOST_SLIDE else 0
 
 
 @inlined
-def _follow(
-    lengths: Pointer,
-    scratch: PassScratch,
-    search: PassSearch,
-    start: tuple[int, int],
-    depth: int,
-    longest: int,
-) -> None:
-    """Measure one pass's runs by following it forward alone."""
-    i, j = start
-    columns = pointer(scratch.columns, (ROWS + 1) * scratch.columns.shape[1])
+def _follow(scratch: PassScratch, search: PassSearch, row: int, longest: int) -> None:
+    """Measure the runs of the first slot's passes, by following only them forward."""
+    n_limits, room = len(search.limits), scratch.columns.shape[1]
+    lengths = pointer(scratch.lengths, (row & 1) * room * n_limits)
+    spare, squares = (ROWS + 1) * room, pointer(scratch.squares, 0)
+    columns, depths = pointer(scratch.columns, spare), pointer(scratch.depths, spare)
+    runs, n_runs = scratch.runs, scratch.n_passes[0]
+    for k in range(n_runs):
+        runs[k, 0], runs[k, 1], runs[k, 2] = (
+            k,
+            scratch.columns[0, k],
+            scratch.depths[0, k],
+        )
     for length in range(1, longest + 1):
-        for rung in range(depth):
-            lengths[rung] = length
-        i, j, scratch.n_passes[ROWS + 1] = i + 1, j + 1, 0
-        _list_passes(scratch, ROWS + 1, search, i, j - MOST_SLIDE, j + MOST_SLIDE + 1)
-        if not scratch.n_passes[ROWS + 1]:
+        if not n_runs:
             break
-        k = _nearest(columns, 0, scratch.n_passes[ROWS + 1], j)
-        j, depth = columns[k], min(depth, scratch.depths[ROWS + 1, k])
+        n_found = stop = 0
+        for k in range(n_runs if length < longest else 0):
+            first, stop = (
+                max(runs[k, 1] + 1 - MOST_SLIDE, stop),
+                runs[k, 1] + 2 + MOST_SLIDE,
+            )
+            found = pointer(columns, n_found)
+            n_found += _sift(found, squares, search, row + length, first, stop)
+        n_passes = _keep_passes(scratch, spare, n_found, search, row + length)
+        successor = n_going_on = 0
+        for k in range(n_runs):
+            origin, j, depth = runs[k, 0], runs[k, 1], runs[k, 2]
+            successor, held = _succeed(columns, depths, successor, n_passes, j)
+            for rung in range(held, depth):
+                lengths[origin * n_limits + rung] = length
+            runs[n_going_on, 0], runs[n_going_on, 1] = origin, columns[successor]
+            runs[n_going_on, 2] = min(held, depth)
+            n_going_on += held > 0
+        n_runs = n_going_on
 
 
 @inlined
@@ -222,10 +269,9 @@ def _count_row(
     successor = 0
     for k in range(scratch.n_passes[slot]):
         j, lengths = columns[k], pointer(row_lengths, k * n_limits)
-        successor = _nearest(later_columns, successor, n_later, j + 1)
-        n_going_on = 0
-        if n_later and abs(later_columns[successor] - j - 1) <= MOST_SLIDE:
-            n_going_on = later_depths[successor]
+        successor, n_going_on = _succeed(
+            later_columns, later_depths, successor, n_later, j
+        )
         ahead = pointer(later_lengths, successor * n_limits)
         other = pointer(weighted, block[j] * n_limits * longest)
         weight = weight_of[i] * weight_of[j]
@@ -235,6 +281,17 @@ def _count_row(
             total[place] += 1
             own[place] += weight
             other[place] += weight
+
+
+@inlined
+def _fetch(space: Coordinates, start: int, stop: int) -> float:
+    """Read some states in order, which is far quicker than waiting for each later."""
+    total = 0.0
+    for c in range(len(space.row_offsets)):
+        x = pointer(space.rows, space.row_offsets[c])
+        for j in range(start, stop, _CACHE_LINE):
+            total += x[j]
+    return total
 
 
 def _check_add_passes(
@@ -247,20 +304,24 @@ def _check_add_passes(
     scratch: PassScratch,
 ) -> None:
     n_states, room = len(weights), scratch.columns.shape[1]
-    n_coordinates = len(search.euclidean.row_offsets)
+    n_coordinates = len(search.to_track.row_offsets)
     require(
         weighted.size > 0 and weighted.shape[1:] == plain.shape,
-        len(search.limits) == len(plain) and len(search.reach) == n_states + LANES,
+        len(search.limits) == len(plain),
+        search.sieve.dtype == scratch.squares.dtype == np.float32,
+        search.sieve.shape == (n_coordinates + 2, n_states + 2 * SINGLES),
         len(blocks) == n_states and are_within(blocks, len(weighted)),
         search.lags[0] > 0 and 0 <= rows[0] <= rows[1] <= n_states,
-        search.euclidean.holds(1, n_states, n_states + LANES),
+        search.to_track.holds(1, n_states, 3 * GROUP),
         search.to_foot.holds(1, n_states, GROUP),
         search.to_foot.columns.size == n_coordinates * GROUP,
-        len(scratch.squares) >= COLUMNS + 2 * GROUP,
-        scratch.tracks.shape == (3 * n_coordinates + 2, GROUP),
-        room >= min(n_states, search.lags[1]) // 2 + LANES,
+        search.to_track.columns.size == (3 * n_coordinates + 2) * GROUP,
+        len(scratch.squares) >= COLUMNS + 2 * SINGLES,
+        len(scratch.distances) >= 2 * GROUP,
+        room >= min(n_states, search.lags[1]) + LANES,
         scratch.n_passes.shape == (ROWS + 2,),
         scratch.columns.shape == scratch.depths.shape == (ROWS + 2, room),
+        scratch.runs.shape == (room, 3),
         scratch.lengths.shape == (2, room, len(plain)),
     )
 
@@ -281,8 +342,7 @@ def add_passes(
     the limit, up to the last that ``plain`` has. ``weighted[block, limit, length - 1]``
     takes the product of the two states' weights, in the block of each.
     """
-    _, n_limits, longest = weighted.shape
-    n_states, room = len(weights), scratch.columns.shape[1]
+    n_states, room, longest = len(weights), scratch.columns.shape[1], plain.shape[1]
     # A length builds on the next row's, so the rows go backwards from one beyond. They
     # take turns at ``ROWS + 1`` slots.
     for last in range(rows[1], rows[0] - 1, -ROWS):
@@ -290,15 +350,22 @@ def add_passes(
         for i in range(first, last + 1):
             scratch.n_passes[(rows[1] - i) % (ROWS + 1)] = 0
         for left in range(first, min(last + search.lags[1], n_states), COLUMNS):
+            # Keeping the sum stops the compiler from dropping the reads.
+            scratch.distances[0] = _fetch(
+                search.to_track, left, min(left + COLUMNS, n_states)
+            )
             for i in range(first, last + 1):
                 slot = (rows[1] - i) % (ROWS + 1)
-                _list_passes(scratch, slot, search, i, left, left + COLUMNS)
+                end = slot * room + scratch.n_passes[slot]
+                found, squares = (
+                    pointer(scratch.columns, end),
+                    pointer(scratch.squares, 0),
+                )
+                n_found = _sift(found, squares, search, i, left, left + COLUMNS)
+                scratch.n_passes[slot] += _keep_passes(scratch, end, n_found, search, i)
         for i in range(last, first - 1, -1):
             if i < rows[1]:
                 slot = (rows[1] - i) % (ROWS + 1)
                 _count_row(weighted, plain, weights, blocks, i, slot, scratch)
-                continue
-            for k in range(scratch.n_passes[0]):
-                lengths = pointer(scratch.lengths, ((i & 1) * room + k) * n_limits)
-                start, depth = (i, scratch.columns[0, k]), scratch.depths[0, k]
-                _follow(lengths, scratch, search, start, depth, longest)
+            else:
+                _follow(scratch, search, i, longest)
