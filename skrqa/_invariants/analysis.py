@@ -106,7 +106,11 @@ class Analysis(NamedTuple):
         """Settle K2's ``"auto"`` for all signals, so that no column mixes methods."""
         voters = [(signal,) for signal in draw_by_content(signals, _METHOD_VOTERS)]
         compute = partial(self.map, choose_method, runner=runner)
-        votes = store.records((self, "method"), voters, compute)
+        poll = partial(store.records, (self, "method"), compute=compute)
+        majority = len(voters) // 2 + 1
+        votes = poll(voters[:majority])
+        if len(set(votes)) > 1 and voters[majority:]:
+            votes += poll(voters[majority:])
         # Where the diagonals win in a flow, sliding has only confirmed them.
         return "sliding" if 2 * votes.count("sliding") >= len(votes) else "diagonal"
 
