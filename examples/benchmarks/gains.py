@@ -18,7 +18,7 @@ from _workloads import ALL_MEASURES, TWO_MEASURES, WAITS
 ROOT = Path(__file__).resolve().parents[2]
 RELEASE = "da18aa4"
 # A workload gets these rounds, unless it has already taken this many seconds.
-ROUNDS, ENOUGH = 4, 30
+ROUNDS, ENOUGH = 3, 30
 
 
 def unpack_release(folder):
@@ -56,7 +56,12 @@ with TemporaryDirectory() as folder:
     if arguments.processor:
         # Without the empty features, numba would still use all of this processor's.
         narrow = {"NUMBA_CPU_NAME": arguments.processor, "NUMBA_CPU_FEATURES": ""}
-        names = [*list(ALL_MEASURES)[:2], *TWO_MEASURES, *list(WAITS)[:-1]]
+        names = [
+            *list(ALL_MEASURES)[:2],
+            *TWO_MEASURES,
+            *list(WAITS)[:1],
+            *list(WAITS)[4:-1],
+        ]
         header("workload", arguments.processor, "this processor", "ratio")
         compare(names, arrays, now | narrow, now)
     else:
