@@ -104,7 +104,7 @@ others = [
         "Lorenz, from x",
         ten(datasets.make_lorenz)[..., 0],
         0.05,
-        "at most 0.906",
+        "0.72 to 0.82",
         "2.05",
     ),
 ]
@@ -141,6 +141,8 @@ axes[2].legend()
 save(figure, arguments.figures, "paper_noise")
 
 save(entropies[0].plot().figure_, arguments.figures, "paper_entropy")
+lorenz = K2(datasets.make_lorenz(random_state=1)[:, 0], dt=0.05)
+save(lorenz.plot().figure_, arguments.figures, "sliding_entropy")
 save(dimensions[0].plot().figure_, arguments.figures, "paper_dimension")
 save(sums[0].plot().figure_, arguments.figures, "paper_sums")
 

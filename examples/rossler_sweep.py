@@ -64,5 +64,5 @@ for chosen, color, label in (is_ok, "C0", "ok"), (~is_ok, "C3", "flagged"):
     points = cs[chosen], k2[chosen], 2 * stderr[chosen]
     ax.errorbar(*points, fmt="o", ms=4, color=color, label=f"K2 ± 2 errors: {label}")
 ax.set(xlabel="c", ylabel="nats per unit of time")
-ax.legend()
+ax.legend(loc="upper left")
 save(figure, arguments.figures, "rossler_sweep")

@@ -14,6 +14,7 @@ import numpy as np
 from _measure import header, row
 from _systems import PARTS, systems_of
 from joblib import Parallel, delayed
+from scipy.stats import gmean
 
 import skrqa
 
@@ -50,7 +51,8 @@ def views(orbit):
 
 def judge(result, quantity, truth, dt):
     value, is_ok = getattr(result, quantity), result.status == "ok"
-    relative_stderr = result.stderr / value if value else np.nan
+    has_size = value and truth and truth[f"{quantity}_high"]
+    relative_stderr = result.stderr / value if has_size else np.nan
     if truth is None or not np.isfinite(value):
         return Verdict(is_ok, False, False, relative_stderr)
     nearest = np.clip(value, truth[f"{quantity}_low"], truth[f"{quantity}_high"])
@@ -120,7 +122,28 @@ def score(systems):
         row(*key, *figures(groups[key]))
 
 
+def score_the_equations(systems):
+    """Show what a short record allows: read K2 from its true stretching."""
+    truths, is_right = _true_values.load(), []
+    for system in (system for kind, system in systems if kind == "flow"):
+        truth = truths[system.name]
+        growth = _true_values.log_stretches(system, system.simulate(2 * N_SHORT + 1))
+        for part in np.split(growth, 2):
+            try:
+                k2 = gmean(_true_values.k2_readings(part)) / system.dt
+            except (ValueError, ZeroDivisionError):  # too little stretching to read
+                k2 = np.nan
+            nearest = np.clip(k2, truth["k2_low"], truth["k2_high"])
+            is_right.append(abs(k2 - nearest) <= TOLERANCE["k2"] * nearest)
+    print(
+        f"\nFrom the equations' own stretching along {N_SHORT:,} samples, K2 is right "
+        f"in {np.mean(is_right):.0%} of {len(is_right)} runs."
+    )
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", choices=PARTS, default="development")
-    score(systems_of(parser.parse_args().part))
+    systems = systems_of(parser.parse_args().part)
+    score(systems)
+    score_the_equations(systems)

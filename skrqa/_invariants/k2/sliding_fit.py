@@ -185,7 +185,7 @@ def fit_sliding(counts: SlidingCounts) -> SlidingReading:
     gentler = early if weights @ early < weights @ late else late
     logs = whole + _TO_THE_GENTLER_HALF * (gentler - whole)
     fit = SlidingFit(
-        by_radius,
+        np.where(is_level | np.isnan(by_radius), by_radius, np.exp(logs)),
         weights,
         is_fitted=(fitted.weights > 0) & (weights[:, None] > _VISIBLE_WEIGHT),
         rate=float(np.exp(weights @ logs)),
