@@ -6,10 +6,12 @@ from pathlib import Path
 import numpy as np
 
 
-def command_line(description, *, takes_data=False):
+def command_line(description, *, takes_data=False, runs=None):
     parser = argparse.ArgumentParser(description=description)
     if takes_data:
         parser.add_argument("data", nargs="?", help="an .npz file with X and y")
+    if runs:
+        parser.add_argument("--runs", type=int, default=runs, help="orbits to simulate")
     parser.add_argument(
         "--figures", type=Path, default=Path("figures"), help="where pictures go"
     )

@@ -1,6 +1,6 @@
 """Draw the figures of Thiel, Romano and Kurths, and print their values beside ours.
 
-Values of ours are the median and the standard deviation over ten starting points.
+Values of ours are the median and the standard deviation over several starting points.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ import skrqa
 from skrqa import datasets, theory
 from skrqa.plot import RecurrencePlotDisplay
 
-arguments = command_line(__doc__)
+arguments = command_line(__doc__, runs=10)
 PAPER = {"dt": 0.2, "metric": "euclidean"}
 K2, D2, GP = skrqa.recurrence_entropy, skrqa.correlation_dimension, skrqa.gp_entropy
 I2 = skrqa.renyi_mutual_information
@@ -24,9 +24,9 @@ def runs(analysis, signals, **options):
     )
 
 
-def ten(make, *size, **parameters):
+def orbits(make, *size, **parameters):
     return np.array(
-        [make(*size, random_state=seed, **parameters) for seed in range(10)]
+        [make(*size, random_state=seed, **parameters) for seed in range(arguments.runs)]
     )
 
 
@@ -42,7 +42,7 @@ def panels(count):
 
 
 print("| quantity | paper or theory | skrqa | status ok |\n| --- | --- | --- | --- |")
-rossler = ten(datasets.make_rossler)
+rossler = orbits(datasets.make_rossler)
 x = rossler[..., 0]
 entropies = runs(K2, rossler, **PAPER)
 row("Rössler: break", "85", entropies, "breakpoint")
@@ -80,7 +80,7 @@ for metric, expected in [("chebyshev", "0"), ("euclidean", "about 0.2")]:
     ]
 
 for c, cycles in [(9, "2"), (30, "4")]:
-    results = runs(K2, ten(datasets.make_rossler, a=0.1, b=0.1, c=c), **PAPER)
+    results = runs(K2, orbits(datasets.make_rossler, a=0.1, b=0.1, c=c), **PAPER)
     row(
         f"c = {c}: recurrence over phase period",
         cycles,
@@ -97,12 +97,12 @@ for n_times, verdict in [(5000, "reasonable"), (3000, "poor")]:
     )
 
 others = [
-    ("skew tent, 0.3", ten(datasets.make_skew_tent), 1, "0.545", "1"),
-    ("logistic", ten(datasets.make_logistic), 1, "0.693", "1, slowly"),
-    ("Hénon, from x", ten(datasets.make_henon)[..., 0], 1, "about 0.32", "1.21"),
+    ("skew tent, 0.3", orbits(datasets.make_skew_tent), 1, "0.545", "1"),
+    ("logistic", orbits(datasets.make_logistic), 1, "0.693", "1, slowly"),
+    ("Hénon, from x", orbits(datasets.make_henon)[..., 0], 1, "about 0.32", "1.21"),
     (
         "Lorenz, from x",
-        ten(datasets.make_lorenz)[..., 0],
+        orbits(datasets.make_lorenz)[..., 0],
         0.05,
         "0.72 to 0.82",
         "2.05",
@@ -111,7 +111,7 @@ others = [
 for name, signals, dt, k2, d2 in others:
     row(f"{name}: K2", k2, runs(K2, signals, dt=dt), "k2")
     row(f"{name}: D2", d2, runs(D2, signals), "d2")
-sines = np.sin(np.geomspace(0.02, 1.3, 10)[:, None] * np.arange(10_000))
+sines = np.sin(np.geomspace(0.02, 1.3, arguments.runs)[:, None] * np.arange(10_000))
 row("sines: K2", "0", runs(K2, sines), "k2")
 row("sines: Grassberger-Procaccia K2", "0", runs(GP, sines), "k2")
 

@@ -50,8 +50,8 @@ def measure(c):
     return result.k2, result.stderr, result.status == "ok", exponent
 
 
-arguments = command_line(__doc__)
-cs = np.linspace(4, 12, 41)
+arguments = command_line(__doc__, runs=41)
+cs = np.linspace(4, 12, arguments.runs)
 rows = Parallel(-1, prefer="threads")(delayed(measure)(c) for c in cs)
 k2, stderr, is_ok, exponent = map(np.array, zip(*rows, strict=True))
 n_above = (is_ok & (k2 > exponent + 2 * stderr)).sum()

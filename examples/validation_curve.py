@@ -1,5 +1,6 @@
 """See how the accuracy depends on the radius, counting each signal once per radius."""
 
+import warnings
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -17,6 +18,8 @@ X, y = (
     load(arguments.data) if arguments.data else make_signals(noise=0.6, random_state=0)
 )
 
+# The range is meant to run from empty plots to full ones.
+warnings.filterwarnings("ignore", ".*are full and .* empty")
 with TemporaryDirectory() as folder:
     features = RQAFeatures(standardize=True, memory=folder)
     display = ValidationCurveDisplay.from_estimator(

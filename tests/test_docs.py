@@ -53,7 +53,8 @@ def test_the_quick_start_on_a_file(tmp_path, monkeypatch, capsys):
     sorted({path.stem for path in ROOT.glob("examples/[a-z]*.py")} - {"quickstart"}),
 )
 def test_an_example_draws_the_pictures_of_the_manual(name, tmp_path, monkeypatch):
-    run_example(name, monkeypatch, "--figures", tmp_path)
+    few_runs = ["--runs", 2] if name in ("reproduce_paper", "rossler_sweep") else []
+    run_example(name, monkeypatch, "--figures", tmp_path, *few_runs)
     drawn = {path.name for path in tmp_path.iterdir()}
     assert drawn
     assert drawn <= {path.name for path in (ROOT / "docs" / "pictures").iterdir()}

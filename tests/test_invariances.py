@@ -3,6 +3,7 @@
 import inspect
 import traceback
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,8 @@ from tests.helpers import ESTIMATORS, FUNCTIONS, assert_same_result, call
 
 PACKAGE = Path(skrqa.__file__).parent
 N_ODD_CASES = 60
+# Beyond those, seeds in which a span, a unit or a distance overflows.
+RARE_CASES = [111, 149, 210, 513, 551, 577]
 # Values in the signal's own unit.
 RADII = {"epsilon", "epsilons", "scaling_range", "noise_level"}
 
@@ -59,6 +62,9 @@ def test_a_function_does_not_depend_on_the_unit(function, rng, rossler):
     options |= [{}, {"n_neighbors": 9}, {"standardize": True}][rng.integers(3)]
     options = {name: value for name, value in options.items() if takes(function, name)}
     first, second = call(function, x, **options), call(function, x * factor, **options)
+    if options.get("standardize") and hasattr(first, "noise_level"):
+        # It stays in the signal's unit, while radii are in standard deviations.
+        first = replace(first, noise_level=first.noise_level * factor)
     has_radii = hasattr(first, "plot") and not options.get("standardize")
     assert_close(
         first, second, factor if has_radii or function is skrqa.surrogates else 1.0
@@ -241,7 +247,7 @@ def run_oddly(thing, rng):
 @pytest.mark.parametrize("thing", [*FUNCTIONS, *ESTIMATORS])
 def test_odd_input_gives_a_result_or_a_message_of_ours(thing):
     n_results, strangers = 0, {}
-    for seed in range(N_ODD_CASES):
+    for seed in [*range(N_ODD_CASES), *RARE_CASES]:
         try:
             run_oddly(thing, np.random.default_rng(seed))
             n_results += 1

@@ -44,7 +44,8 @@ def _in_safe_range(
     bound = 2.0**_LARGEST_EXPONENT
     with np.errstate(over="ignore", under="ignore"):
         shifted = [np.ldexp(stack, shifts[:, None, None]) for stack in stacks]
-        return tuple(one.clip(-bound, bound) for one in shifted), np.ldexp(unit, shifts)
+        unit = np.minimum(np.ldexp(unit, shifts), np.finfo(float).max)
+    return tuple(one.clip(-bound, bound) for one in shifted), unit
 
 
 class Embedding(NamedTuple):

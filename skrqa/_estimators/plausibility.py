@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from skrqa._input.options import BEYOND_ANY_SIGNAL
 from skrqa._input.warn import warn
 from skrqa._rqa.measures import MEASURES
 from skrqa._rqa.settings import RQASettings
@@ -25,7 +26,7 @@ def warn_of_unsuited_threshold(
     rates: Floats, lengths: Ints, settings: RQASettings
 ) -> None:
     """Warn once; ``rates[plot, threshold]`` are those of signals of these lengths."""
-    n_states = lengths - settings.embedding.span
+    n_states = lengths - min(settings.embedding.span, BEYOND_ANY_SIGNAL)
     rates, n_states = (
         rates[n_states >= _FEWEST_STATES],
         n_states[n_states >= _FEWEST_STATES],
@@ -47,14 +48,24 @@ def warn_of_unsuited_threshold(
                     f"{missed.size} {where} reach rates of up to {missed.max():.2g}"
                 )
     if findings:
-        cure = (
-            "epsilon is in the signals' own units: rescale it, set standardize=True, "
-            "or give recurrence_rate instead."
-            if isinstance(threshold, FixedRadius)
-            else "Tied distances, as of coarsely rounded samples, recur all together. "
+        warn(f"{'; '.join(findings)}. {_cure(settings)}")
+
+
+def _cure(settings: RQASettings) -> str:
+    if not isinstance(settings.threshold, FixedRadius):
+        return (
+            "Tied distances, as of coarsely rounded samples, recur all together. "
             "Raise dimension or recurrence_rate, or use n_neighbors."
         )
-        warn(f"{'; '.join(findings)}. {cure}")
+    if settings.embedding.standardize:
+        return (
+            "epsilon is in standard deviations: try 0.1 to 2, more in more dimensions, "
+            "or give recurrence_rate instead."
+        )
+    return (
+        "epsilon is in the signals' own units: rescale it, set standardize=True, "
+        "or give recurrence_rate instead."
+    )
 
 
 def warn_of_other_lengths(

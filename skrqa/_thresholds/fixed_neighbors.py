@@ -82,7 +82,9 @@ class FixedNeighbors(ThresholdRule):
         for n_neighbors in self.values:
             nearest, radii = _find_neighbors(space, n_neighbors, band, runner)
             n_states = np.maximum((radii >= 0).sum(axis=1), 1)
-            yield nearest, np.maximum(radii, 0).sum(axis=1) / n_states
+            with np.errstate(over="ignore"):
+                mean_radius = np.maximum(radii, 0).sum(axis=1) / n_states
+            yield nearest, mean_radius
 
     def expected_rate(self, pairs: Pairs) -> float:
         return min(self.values[0] / pairs.space.shape[1], 1.0)

@@ -13,6 +13,7 @@ from skrqa._engine.lines import count_recurrences
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
+from skrqa._input.warn import warn
 from skrqa._parallel.runner import Runner
 from skrqa._thresholds.ties import farthest_tie, last_tie
 from skrqa._typing import Floats, Ints
@@ -121,6 +122,13 @@ def _pick(
         beyond = np.where(is_low, _just_below(low), high)[at_end]
         count = _count_within(pairs.select(at_end), beyond, runner)
         is_found[at_end] = (count >= rank[at_end]) == is_high[at_end]
+        overflows = ~is_found & is_high & (high == _LARGEST)
+        if overflows.any():
+            warn(
+                "recurrence_rate is not reached, because too many distances overflow. "
+                "Set absurdly large values to NaN, or use metric='chebyshev'."
+            )
+        is_found |= overflows
     if joins_ties:
         last = last_tie(pairs.space, found)
         is_listed = is_found & (last < high) & (below_high - to_low <= capacity)

@@ -248,3 +248,13 @@ def test_a_countdown_and_seconds_out_of_order_are_named(x):
         skrqa.rqa(pd.DataFrame({"left": seconds[::-1], "x": x}))
     with one_warning("goes back.*sort_index"):
         skrqa.rqa(pd.Series(x, index=seconds).sample(frac=1, random_state=0))
+
+
+def test_a_rate_that_overflowing_distances_put_out_of_reach_is_named():
+    z = np.random.default_rng(0).normal(size=500)
+    z[::3] *= 1e300
+    with one_warning("recurrence_rate is not reached"):
+        result = skrqa.rqa(
+            z, dimension=2, delay=1, metric="euclidean", recurrence_rate=0.5
+        )
+    assert result.recurrence_rate == pytest.approx(1 / 9, abs=0.01)

@@ -106,7 +106,8 @@ def fit_sums(
 
     (first, last), step = curves.span, delay * embedded.settings.dt
     influence = (curves.slope_weights * block_shares(pairs)).sum(axis=(1, 2))
-    d2 = Curves.of(np.log(np.maximum(radii, 1e-300)), logs.T, curves.weights.T).slope
+    log_radii = np.log(np.clip(radii, np.finfo(float).tiny, np.finfo(float).max))
+    d2 = Curves.of(log_radii, logs.T, curves.weights.T).slope
     # Distances grow with m even where no orbits diverge, and pairs leave the ball.
     growth = METRICS[metric].growth / max((first + last) / 2, 1)
     return SumFit(
@@ -114,6 +115,6 @@ def fit_sums(
         k2=max(-curves.slope, 0.0) / step + 0.0,
         stderr=float(jackknife_error(influence)) / step,
         k2_by_radius=-every_radius.within(first, last).slope_by_curve / step,
-        norm_bias=float(np.nan_to_num(d2, nan=1.0) * growth / step),
+        norm_bias=float(np.nan_to_num(d2, nan=1.0) * growth) / step,
         is_noisy=is_noisy,
     )

@@ -103,7 +103,7 @@ def fit_diagonals(
         regimes,
         fast,
         slow,
-        spread=float(largest.std()) if largest.size else 0.0,
+        spread=float((largest * dt).std()) / dt if largest.size else 0.0,
         drift=float(np.nan_to_num(slow.value + later.slope / dt)),
         is_noisy=is_noisy,
         is_by_hand=bool(fit_range),

@@ -182,7 +182,7 @@ class Evidence:
     @cached_property
     def _diagonal_alone(self) -> Estimate:
         fit, k2, found = self.diagonal_fit, self.diagonal_fit.slow, self._of_the_signal
-        stderr = float(np.linalg.norm([k2.stderr, fit.spread, fit.drift / 2]))
+        stderr = float(np.hypot.reduce([k2.stderr, fit.spread, fit.drift / 2]))
         has_break = len(fit.regimes.parts) > 1
         is_sound = (
             not fit.regimes.is_too_short
