@@ -122,13 +122,8 @@ def _pick(
         beyond = np.where(is_low, _just_below(low), high)[at_end]
         count = _count_within(pairs.select(at_end), beyond, runner)
         is_found[at_end] = (count >= rank[at_end]) == is_high[at_end]
-        overflows = ~is_found & is_high & (high == _LARGEST)
-        if overflows.any():
-            warn(
-                "recurrence_rate is not reached, because too many distances overflow. "
-                "Set absurdly large values to NaN, or use metric='chebyshev'."
-            )
-        is_found |= overflows
+        # Where the rank's distance overflows, the largest radius must do.
+        is_found |= is_high & (high == _LARGEST)
     if joins_ties:
         last = last_tie(pairs.space, found)
         is_listed = is_found & (last < high) & (below_high - to_low <= capacity)
@@ -218,5 +213,10 @@ def rate_limits(
         pairs = Pairs(space.select(np.array([signal])), band)
         limits[signal, rate] = _estimate(
             pairs, ranks[signal, rate], runner, not by_index
+        )
+    if (limits >= _LARGEST).any():
+        warn(
+            "recurrence_rate is not reached, because too many distances overflow. Set "
+            "absurdly large values to NaN, or use metric='chebyshev'."
         )
     return limits
