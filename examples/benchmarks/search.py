@@ -13,15 +13,19 @@ from skrqa import RQAFeatures
 spent = []
 
 
+def timed(method, X):
+    tables = []
+    spent.append(seconds(lambda: tables.append(method(X))))
+    return tables[0]
+
+
 class TimedFeatures(RQAFeatures):
-    def fit(self, X, y=None):
-        spent.append(seconds(lambda: RQAFeatures.fit(self, X)))
-        return self
+    def fit_transform(self, X, y=None):
+        timed(super().fit, X)
+        return self.transform(X)
 
     def transform(self, X):
-        tables = []
-        spent.append(seconds(lambda: tables.append(RQAFeatures.transform(self, X))))
-        return tables[0]
+        return timed(super().transform, X)
 
 
 def search(X, y, memory):
