@@ -12,6 +12,7 @@ LAYERS = [
     "_version",
     "_typing",
     "_arrays",
+    "_lazy",
     "_config",
     "_engine.kernels",
     "_input",

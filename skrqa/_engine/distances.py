@@ -1,7 +1,5 @@
 """Raw distances of the pairs outside the band: sampled, or between two limits."""
 
-from functools import cached_property
-
 import numpy as np
 
 from skrqa._arrays import indices
@@ -19,6 +17,7 @@ from skrqa._engine.pairs import partners
 from skrqa._engine.plot import Plot
 from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
 from skrqa._engine.states import Space
+from skrqa._lazy import cached_property
 from skrqa._parallel.runner import Runner, stop_if_cancelled
 from skrqa._typing import Floats, Ints
 

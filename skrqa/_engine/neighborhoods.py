@@ -7,13 +7,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.tiles import WHOLE_TRIANGLE, Tile
+from skrqa._lazy import cached_property
 from skrqa._typing import Bools
 
 if TYPE_CHECKING:

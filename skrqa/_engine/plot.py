@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +13,7 @@ from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
 from skrqa._engine.tiles import Tile, Tiling, cut
+from skrqa._lazy import cached_property
 from skrqa._parallel.runner import stop_if_cancelled
 from skrqa._typing import Bools, Floats, Words
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from skrqa._engine.kernels.distance_vectors import LANES
 from skrqa._engine.kernels.metrics import METRICS
 from skrqa._engine.kernels.sorted_rows import SortedColumns
 from skrqa._engine.neighborhoods import Grid
+from skrqa._lazy import cached_property
 from skrqa._typing import Array, Bools, Floats, Ints
 
 # From this delay on, a state's coordinates share no work within a tile.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from skrqa._input.options import (
     check_dt,
 )
 from skrqa._input.signals import check_trajectory
+from skrqa._lazy import cached_property
 from skrqa._parallel.runner import Runner
 from skrqa._rqa.settings import check_plot_size
 from skrqa._thresholds.ladder import rough_radii

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from skrqa._arrays import indices, ratio
+from skrqa._lazy import cached_property
 from skrqa._typing import Floats, Ints
 
 

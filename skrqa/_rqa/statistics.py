@@ -1,13 +1,13 @@
 """Everything that the measures of a stack of plots are computed from."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 from skrqa._arrays import indices
 from skrqa._engine.lines import LineCounts, LineRequest, count_lines
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.short_lines import ShortWindows, count_short_windows
+from skrqa._lazy import cached_property
 from skrqa._parallel.runner import Runner
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.histograms import Lines, LineTotals

@@ -6,7 +6,6 @@ Under white noise of deviation s in each of m coordinates, the slope at bandwidt
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from skrqa._invariants.d2 import d2_criteria as criteria
 from skrqa._invariants.d2.kernel_sums import BANDWIDTHS, N_MAIN_WINDOWS, KernelSums
 from skrqa._invariants.d2.noise_floor import NoiseFloor
 from skrqa._invariants.jackknife import jackknife_error
+from skrqa._lazy import cached_property
 from skrqa._typing import Bools, Floats
 
 # The first fit ends where a state has this many neighbours, and at this rate at most.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from skrqa._invariants.k2.sliding_fit import SlidingReading, fit_sliding
 from skrqa._invariants.k2.window_states import Track, trace_track
 from skrqa._invariants.scaling.regimes import decay
 from skrqa._invariants.status import Diagnosis
+from skrqa._lazy import cached_property
 from skrqa._typing import Bools
 
 # The rate moves by about a quarter of its drift if the fit starts a nat later.
