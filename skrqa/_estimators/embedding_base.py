@@ -40,25 +40,21 @@ def _poll(
         costs = [_VOTE_COST * len(series) for (series,) in inputs]
         return list(runner.map(_cast, (vote, arguments), inputs, costs, "embedding"))
 
-    question, inputs = f"{vote.__name__}{arguments}", [(series,) for series in voters]
-    keys = [content_key(question, voter) for voter in inputs]
-    votes = {key: _recent_votes.get(key) for key in keys}
+    question = f"{vote.__name__}{arguments}"
+    keys = [content_key(question, (series,)) for series in voters]
+    # A copy of its own, since another thread may clear the shared one meanwhile.
+    votes = {key: known for key in keys if (known := _recent_votes.get(key))}
     unknown = {
-        key: voter
-        for key, voter in zip(keys, inputs, strict=True)
-        if votes[key] is None
+        key: (series,)
+        for key, series in zip(keys, voters, strict=True)
+        if key not in votes
     }
-    fresh = dict(
-        zip(
-            unknown,
-            store.records(question, list(unknown.values()), compute),
-            strict=True,
-        )
-    )
+    fresh = store.records(question, list(unknown.values()), compute)
+    votes.update(zip(unknown, fresh, strict=True))
     if len(_recent_votes) > _MOST_RECENT_VOTES:
         _recent_votes.clear()
-    _recent_votes.update(fresh)
-    return [votes[key] or fresh[key] for key in keys]
+    _recent_votes.update(votes)
+    return [votes[key] for key in keys]
 
 
 class EmbeddingTransformer(SignalTransformer):

@@ -111,14 +111,18 @@ def diagnose_signal(
     embedded: EmbeddedSignal,
     value: float,
     fewest_independent: float = criteria.FEWEST_INDEPENDENT,
+    is_noise: bool | None = None,
 ) -> Diagnosis:
-    """Find what stands against a value whatever its fit was like."""
+    """Find what stands against a value whatever its fit was like.
+
+    Give ``is_noise`` where the signal has already been tested for that.
+    """
     if embedded.is_constant:
         return Diagnosis(is_constant=True)
     if embedded.n_states < criteria.FEWEST_STATES or not embedded.has_pairs:
         return Diagnosis(is_too_short=True)
     return Diagnosis(
-        is_noise=_looks_like_noise(embedded),
+        is_noise=_looks_like_noise(embedded) if is_noise is None else is_noise,
         is_too_short=embedded.n_independent < fewest_independent
         or not np.isfinite(value),
     )

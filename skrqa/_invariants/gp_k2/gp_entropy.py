@@ -172,9 +172,8 @@ def _diagnose(
         or span < criteria.PAST_THE_BREAK * lines.breakpoint
         or k2 > highest
     )
-    of_signal = diagnose_signal(embedded, k2)
+    of_signal = diagnose_signal(embedded, k2, is_noise=lines.status == "noise")
     return of_signal._replace(
-        is_noise=of_signal.is_noise or lines.status == "noise",
         is_regular=is_level and not (has_no_plateau or is_unsettled),
         has_no_plateau=has_no_plateau,
         has_norm_bias=fit.k2 < criteria.OVER_NORM_BIAS * fit.norm_bias and not is_level,
