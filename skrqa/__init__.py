@@ -13,6 +13,7 @@ from skrqa._estimators.gp_k2 import GPEntropy
 from skrqa._estimators.i2 import RenyiMutualInformation
 from skrqa._estimators.images import RecurrenceImages
 from skrqa._estimators.k2 import RecurrenceEntropy
+from skrqa._estimators.models import RecurrenceClassifier, RecurrenceRegressor
 from skrqa._estimators.multiscale import MultiScaleRQA
 from skrqa._estimators.rqa_features import RQAFeatures
 from skrqa._invariants.d2.correlation_dimension import (
@@ -54,11 +55,13 @@ __all__ = [
     "MultiScaleRQA",
     "RQAFeatures",
     "RQAResult",
+    "RecurrenceClassifier",
     "RecurrenceEntropy",
     "RecurrenceEntropyResult",
     "RecurrenceImages",
     "RecurrenceNetworkResult",
     "RecurrenceProfileResult",
+    "RecurrenceRegressor",
     "RenyiMutualInformation",
     "RenyiMutualInformationResult",
     "ScalingRegimesResult",

@@ -27,6 +27,7 @@ LAYERS = [
     "_invariants",
     "_surrogates",
     "_multiscale",
+    "_models",
     "_estimators",
     "datasets",
     "theory",

@@ -8,7 +8,7 @@ import os
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-import pycatch22
+from _features import catch22
 from _measure import best_times, data_parser, header, load, row
 from aeon.classification.convolution_based import MiniRocketClassifier
 from aeon.transformations.collection.convolution_based import MiniRocket
@@ -17,7 +17,7 @@ from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 from sklearn.model_selection import StratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
-from skrqa import MultiScaleRQA, RQAFeatures
+from skrqa import MultiScaleRQA, RecurrenceClassifier, RQAFeatures
 
 
 def prepared(path):
@@ -25,17 +25,11 @@ def prepared(path):
     return X.reshape(len(X), -1, X.shape[-1])[..., :1024].astype(float), y
 
 
-def catch22(X):
-    values = [
-        [pycatch22.catch22_all(series.tolist())["values"] for series in x] for x in X
-    ]
-    return np.nan_to_num(values).reshape(len(X), -1)
-
-
 def accuracies(path, seed):
     X, y = prepared(path)
     trees = ExtraTreesClassifier(300, random_state=seed)
     contenders = [
+        (RecurrenceClassifier(random_state=seed), X),
         (make_pipeline(MultiScaleRQA(random_state=seed), trees), X),
         (make_pipeline(MultiScaleRQA(supervised=False, random_state=seed), trees), X),
         (make_pipeline(RQAFeatures(), trees), X),
@@ -72,6 +66,7 @@ scores = Parallel(-1)(
 scores = np.reshape(scores, (len(seeds), len(paths), -1))
 header(
     "data",
+    "`RecurrenceClassifier`",
     "`MultiScaleRQA`",
     "without labels",
     "`RQAFeatures`",

@@ -31,8 +31,8 @@ def _refuse_single_column(X: Any, collection: Collection) -> None:
         )
 
 
-class SignalTransformer(Storable, TransformerMixin, BaseEstimator):
-    """A transformer whose rows are whole signals."""
+class SignalEstimator(Storable, BaseEstimator):
+    """An estimator whose rows are whole signals."""
 
     # The function for one trajectory, which error messages point to.
     _function: str | None = None
@@ -145,7 +145,7 @@ class SignalTransformer(Storable, TransformerMixin, BaseEstimator):
         raise NotImplementedError
 
     def get_feature_names_out(self, input_features: Any = None) -> Array:
-        """Name the output columns.
+        """Name the columns of features.
 
         Parameters
         ----------
@@ -174,3 +174,7 @@ class SignalTransformer(Storable, TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.three_d_array = True
         return tags
+
+
+class SignalTransformer(TransformerMixin, SignalEstimator):
+    """A transformer whose rows are whole signals."""

@@ -19,6 +19,14 @@ def name_flaws(is_undefined: ArrayLike, is_flat: ArrayLike) -> Array:
     return np.where(is_undefined, UNDEFINED, np.where(is_flat, CONSTANT, NO_FLAW))
 
 
+def flawed_rows(values: Array, is_undefined: Bools, is_flat: Bools) -> Array:
+    """Give a record of each signal's ``values`` and ``flaw``."""
+    fields = [("values", values.dtype, values.shape[1:]), ("flaw", object)]
+    rows = np.empty(len(values), fields)
+    rows["values"], rows["flaw"] = values, name_flaws(is_undefined, is_flat)
+    return rows
+
+
 def _any_constant(stacks: PlotSignals, _: Runner) -> Bools:
     return np.any([is_constant(stack) for stack in stacks], axis=0)
 
@@ -29,15 +37,23 @@ def find_flaws(inputs: Sequence[PlotSignals], values: Array) -> Array:
     return name_flaws(is_undefined, map_stacked(_any_constant, inputs, SERIAL))
 
 
-def warn_of_flaws(flaws: Array, n_signals: int, fill_value: float) -> None:
-    """Warn once. A signal has several flaws in a row if it has several plots."""
+def warn_of_flaws(flaws: Array, n_signals: int, fill_value: float | None) -> None:
+    """Warn once. A signal has several flaws in a row if it has several plots.
+
+    The ready models have no ``fill_value``.
+    """
     by_signal = flaws.reshape(n_signals, -1)
     flawed = by_signal[(by_signal != NO_FLAW).any(axis=1)].tolist()
     counts = Counter(flaw for row in flawed for flaw in sorted(set(row) - {NO_FLAW}))
     if counts:
         causes = ", ".join(f"{n} {flaw}" for flaw, n in counts.most_common())
+        cure = (
+            "count as average; remove or repair these signals"
+            if fill_value is None
+            else f"are written as {fill_value=}; remove or repair these signals, or "
+            "set fill_value"
+        )
         warn(
             f"{len(flawed)} of {n_signals} signals cannot be analysed in full "
-            f"({causes}). Undefined values are written as {fill_value=}; remove or "
-            "repair these signals, or set fill_value."
+            f"({causes}). Undefined values {cure}."
         )

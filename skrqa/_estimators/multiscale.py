@@ -8,14 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from skrqa._embedding.scores import is_constant, standardized
+from skrqa._arrays import indices
+from skrqa._embedding.scores import standardized
 from skrqa._engine.kernels.reference_kernels import References
 from skrqa._estimators.base import SignalTransformer
 from skrqa._estimators.channels import channel_groups, channel_suffixes, count_groups
-from skrqa._estimators.flaws import (
-    name_flaws,
-    warn_of_flaws,
-)
+from skrqa._estimators.flaws import flawed_rows, warn_of_flaws
 from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import (
     BEYOND_ANY_SIGNAL,
@@ -32,13 +30,9 @@ from skrqa._input.options import (
     is_integer,
     is_sequence,
 )
-from skrqa._multiscale.references import (
-    MEASURES,
-    draw_references,
-    reference_columns,
-    reference_names,
-)
-from skrqa._multiscale.scales import Scales, scale_columns, scale_names
+from skrqa._multiscale.columns import COMPARISON_COST, DRAW_COST, EFFORT, Columns
+from skrqa._multiscale.references import MEASURES, draw_references
+from skrqa._multiscale.scales import FAMILIES, Scales, scale_names, usual_scales
 from skrqa._multiscale.selection import (
     TARGETS,
     check_targets,
@@ -47,11 +41,8 @@ from skrqa._multiscale.selection import (
 )
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
-from skrqa._typing import Array, Floats, Ints
+from skrqa._typing import Array, Floats
 
-_FAMILIES = ("radius", "lines", "profile", "references")
-_DELAYS = (1, 2, 4, 8, 16)
-_LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 _REFERENCES = 160
 # With labels, so many references are drawn for each that is kept.
 _CANDIDATES = 5
@@ -59,10 +50,6 @@ _CANDIDATES = 5
 _MOST_FITTED_SIGNALS = 1000
 # Each difference can double the values, and a float ends at 2**1024.
 _MOST_DIFFERENCES = 2048
-# The default scales cost about this many plots for each channel.
-_EFFORT = 5
-# Drawing a reference, and comparing one with a sample, in cells of a plot.
-_DRAW_COST, _COMPARISON_COST = 3e6, 30
 
 
 def _check_steps(
@@ -78,40 +65,12 @@ def _check_scale(value: Any, name: str) -> list[int] | None:
     return None if is_auto else list(_check_steps(value, name, 1))
 
 
-def _settle(given: list[int] | None, usual: Sequence[int], longest: float) -> list[int]:
-    return given or [step for step in usual if step <= max(longest, 1)]
+def _compare_batch(columns: Columns, stacks: PlotSignals, _: Runner) -> Floats:
+    return columns.compare(stacks[0])
 
 
-def _compare_batch(references: References, stacks: PlotSignals, _: Runner) -> Floats:
-    return reference_columns(stacks[0], references)
-
-
-def _compute_batch(
-    scales: Scales,
-    references: References | None,
-    kept: Ints,
-    is_combined: bool,
-    standardize: bool,
-    stacks: PlotSignals,
-    runner: Runner,
-) -> Array:
-    """Give a record of each signal's ``values`` and ``flaw``."""
-    stack = standardized(stacks[0])[0] if standardize else stacks[0]
-    n_signals, n_channels, n_times = stack.shape
-    series = stack if is_combined else stack.reshape(n_signals * n_channels, 1, n_times)
-    with np.errstate(over="ignore", invalid="ignore"):
-        values = scale_columns(series, scales, runner).reshape(n_signals, -1)
-    if references is not None:
-        values = np.hstack([values, reference_columns(stack, references)[:, kept]])
-    is_flat = is_constant(series).reshape(n_signals, -1).any(axis=1)
-    is_empty = np.isfinite(stack).sum(axis=2) < 2
-    values[is_empty.all(axis=1)] = np.nan
-    is_undefined = is_empty.any(axis=1) | (~is_flat & ~np.isfinite(values).all(axis=1))
-    records = np.empty(
-        n_signals, [("values", float, values.shape[1:]), ("flaw", object)]
-    )
-    records["values"], records["flaw"] = values, name_flaws(is_undefined, is_flat)
-    return records
+def _compute_batch(columns: Columns, stacks: PlotSignals, runner: Runner) -> Array:
+    return flawed_rows(*columns.compute(stacks[0], runner))
 
 
 class MultiScaleRQA(SignalTransformer):
@@ -246,8 +205,8 @@ class MultiScaleRQA(SignalTransformer):
         super()._upgrade()
 
     def _families(self) -> tuple[str, ...]:
-        families = _FAMILIES if self.families is None else self.families
-        return tuple(check_names(families, "families", _FAMILIES, {}))
+        families = FAMILIES if self.families is None else self.families
+        return tuple(check_names(families, "families", FAMILIES, {}))
 
     def _learning_options(self) -> dict[str, Any]:
         options = {
@@ -286,8 +245,14 @@ class MultiScaleRQA(SignalTransformer):
             tuple(self.lags_),
         )
 
-    def _references(self) -> References | None:
-        return References(**self.references_) if self.references_ else None
+    def _columns(self) -> Columns:
+        return Columns(
+            self._scales(),
+            {"signal": References(**self.references_)} if self.references_ else {},
+            self.reference_columns_,
+            self.channels == "combined",
+            self.standardize,
+        )
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Choose the scales from the signals' lengths, and draw the references.
@@ -307,9 +272,9 @@ class MultiScaleRQA(SignalTransformer):
         """
         with self._fitting(X) as signals:
             options = self._fitted_options
-            length = float(np.median([signal.shape[1] for signal in signals]))
-            self.delays_ = _settle(options["delays"], _DELAYS, length / 6)
-            self.lags_ = _settle(options["lags"], _LAGS, 0.7 * length)
+            usual = usual_scales(np.median([signal.shape[1] for signal in signals]))
+            self.delays_ = options["delays"] or list(usual.delays)
+            self.lags_ = options["lags"] or list(usual.lags)
             self.references_: dict[str, Any] = {}
             self.reference_columns_ = np.empty(0, np.int64)
             if "references" in self._scales().families:
@@ -329,7 +294,7 @@ class MultiScaleRQA(SignalTransformer):
         n_values = 9 * n_parts + 4 * len(MEASURES) * len(compared)
         check_fits_in_memory(8 * n_each * count * n_values, what, alternative)
         n_samples = n_parts * sum(signal.shape[1] for signal in compared)
-        cost = n_each * count * (_DRAW_COST + _COMPARISON_COST * n_samples)
+        cost = n_each * count * (DRAW_COST + COMPARISON_COST * n_samples)
         self._runner().check_time(cost, what, alternative)
         return int(count)
 
@@ -347,19 +312,17 @@ class MultiScaleRQA(SignalTransformer):
         drawn = draw_references(
             signals, n_each * count, self.channels == "combined", rng
         )
-        columns = np.arange(len(MEASURES) * count)
+        columns = self._columns()._replace(references={"signal": drawn})
+        chosen = indices(len(MEASURES) * count)
         if targets.size:
-            runner = self._runner()
             inputs = [(signal,) for signal in signals]
             table = map_stacked(
-                partial(_compare_batch, drawn), inputs, runner, effort=_EFFORT
+                partial(_compare_batch, columns), inputs, self._runner(), effort=EFFORT
             )
-            columns = strongest_columns(table, targets, len(columns))
-        kept, places = np.unique(columns // len(MEASURES), return_inverse=True)
-        self.references_ = {
-            name: field[kept] for name, field in drawn._asdict().items()
-        }
-        self.reference_columns_ = len(MEASURES) * places + columns % len(MEASURES)
+            chosen = strongest_columns(table, targets, len(chosen))
+        columns = columns.keeping(chosen)
+        self.references_ = columns.references["signal"]._asdict()
+        self.reference_columns_ = columns.kept
 
     def transform(self, X: Any) -> Floats:
         """Compute the features of each signal on its own.
@@ -379,17 +342,13 @@ class MultiScaleRQA(SignalTransformer):
         scales, n_groups = self._scales(), count_groups(self.channels, self.n_channels_)
         n_columns = n_groups * sum(1 for _ in scale_names(scales, ""))
         n_columns += len(self.reference_columns_)
-        has_plots = "lines" in scales.families
-        n_plots = has_plots * n_groups * len(scales.differences) * len(scales.rates)
+        n_plots = n_groups * scales.n_plots
         self._check_size(signals, n_plots, n_columns, f"channels={self.channels!r}")
-        shared = scales, self._references(), self.reference_columns_
         rows = map_stacked(
-            partial(
-                _compute_batch, *shared, self.channels == "combined", self.standardize
-            ),
+            partial(_compute_batch, self._columns()),
             [(signal,) for signal in signals],
             self._runner(),
-            effort=_EFFORT * self.n_channels_,
+            effort=EFFORT * self.n_channels_,
         )
         values, flaws = rows["values"], rows["flaw"]
         warn_of_flaws(flaws, len(signals), self.fill_value)
@@ -397,9 +356,4 @@ class MultiScaleRQA(SignalTransformer):
 
     def _column_names(self) -> list[str]:
         suffixes = channel_suffixes(channel_groups(self.channels, self.n_channels_))
-        scales, references = self._scales(), self._references()
-        names = [name for suffix in suffixes for name in scale_names(scales, suffix)]
-        if references is None:
-            return names
-        candidates = list(reference_names(references, len(suffixes) > 1))
-        return names + [candidates[column] for column in self.reference_columns_]
+        return [column.name for column in self._columns().describe(suffixes)]

@@ -1,7 +1,5 @@
 """Cross-recurrence with reference states drawn from the training signals."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from skrqa._arrays import indices, ratio
@@ -20,7 +18,6 @@ MEASURES = ("reference_rate", "reference_distance", "reference_time", "reference
 
 _FORMS = (SHAPE, CENTRED, SHAPE, RAW, SHAPE, CENTRED)
 _RATES = (0.003, 0.3)
-_STATES_PER_RADIUS = 1000
 # A reference's home is this share of the signal on either side of where it was drawn.
 _HOME = 0.08
 
@@ -42,7 +39,11 @@ def _delays(count: int, n_times: float, rng: np.random.RandomState) -> Floats:
 
 
 def draw_references(
-    signals: list[Floats], count: int, is_combined: bool, rng: np.random.RandomState
+    signals: list[Floats],
+    count: int,
+    is_combined: bool,
+    rng: np.random.RandomState,
+    states_per_radius: int = 1000,
 ) -> References:
     """Draw states at random, each with the radius of a random recurrence rate."""
     n_channels = len(signals[0])
@@ -62,8 +63,8 @@ def draw_references(
         np.exp(rng.uniform(np.log(_RATES[0]), np.log(_RATES[1]), count))
     ):
         who, positions = (
-            rng.randint(len(signals), size=_STATES_PER_RADIUS),
-            rng.random(_STATES_PER_RADIUS),
+            rng.randint(len(signals), size=states_per_radius),
+            rng.random(states_per_radius),
         )
         times = (positions * lengths[who]).astype(int)[:, None]
         times = times + drawn.delays[k] * indices(-SIDE, SIDE + 1)
@@ -80,12 +81,6 @@ def draw_references(
                 np.quantile(distances, rate) * (1 + 1e-6) + 1e-6 * distances.mean()
             )
     return drawn
-
-
-def reference_names(references: References, name_channels: bool) -> Iterator[str]:
-    for k, channel in enumerate(references.channels):
-        for measure in MEASURES:
-            yield f"{measure}{f'__ch{channel}' if name_channels else ''}__ref{k}"
 
 
 def reference_columns(stack: Floats, references: References) -> Floats:

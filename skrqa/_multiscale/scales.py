@@ -20,8 +20,11 @@ from skrqa._engine.states import Space, States
 from skrqa._parallel.runner import Runner
 from skrqa._typing import Floats, Ints
 
+FAMILIES = ("radius", "lines", "profile", "references")
 RADIUS_PERCENTS = (3, 10, 20, 30, 50, 70, 90, 99)
 
+_DELAYS = (1, 2, 4, 8, 16)
+_LAGS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 _RADIUS_MEASURES = ("log_epsilon", "relative_epsilon")
 _LINE_MEASURES = ("i2", "sample_entropy", "determinism", "laminarity")
 # A rate is met within about 0.01 by so many pairs.
@@ -38,6 +41,17 @@ class Scales(NamedTuple):
     dimension: int
     delays: tuple[int, ...]
     lags: tuple[int, ...]
+
+    @property
+    def n_plots(self) -> int:
+        return ("lines" in self.families) * len(self.differences) * len(self.rates)
+
+
+def usual_scales(length: float) -> Scales:
+    """Give the default scales that suit signals of this length."""
+    delays = tuple(delay for delay in _DELAYS if delay <= max(length / 6, 1))
+    lags = tuple(lag for lag in _LAGS if lag <= max(0.7 * length, 1))
+    return Scales(FAMILIES, (0, 1), (0.2, 0.5), 3, delays, lags)
 
 
 def scale_names(scales: Scales, channel: str) -> Iterator[str]:

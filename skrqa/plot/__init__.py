@@ -8,6 +8,7 @@ from skrqa.plot._choices import DelayDisplay, DimensionDisplay, SurrogateTestDis
 from skrqa.plot._d2 import CorrelationDimensionDisplay
 from skrqa.plot._gp_k2 import GPEntropyDisplay
 from skrqa.plot._i2 import RenyiMutualInformationDisplay
+from skrqa.plot._importance import ImportanceDisplay
 from skrqa.plot._k2 import RecurrenceEntropyDisplay, ScalingRegimesDisplay
 from skrqa.plot._measures import (
     LineHistogramDisplay,
@@ -22,6 +23,7 @@ __all__ = [
     "DelayDisplay",
     "DimensionDisplay",
     "GPEntropyDisplay",
+    "ImportanceDisplay",
     "LineHistogramDisplay",
     "RecurrenceEntropyDisplay",
     "RecurrenceNetworkDisplay",

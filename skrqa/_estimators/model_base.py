@@ -1,0 +1,301 @@
+"""What the ready classifier and regressor share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any
+
+import numpy as np
+from sklearn.utils import check_array
+
+from skrqa._arrays import indices, ratio
+from skrqa._embedding.scores import standardized
+from skrqa._engine.kernels.reference_kernels import References
+from skrqa._estimators.base import SignalEstimator
+from skrqa._estimators.channels import channel_groups, channel_suffixes, count_groups
+from skrqa._estimators.flaws import flawed_rows, warn_of_flaws
+from skrqa._input.budget import check_fits_in_memory
+from skrqa._input.options import (
+    AutoInt,
+    check_auto_integer,
+    check_choice,
+    check_flag,
+    check_random_state,
+    refuse,
+)
+from skrqa._models.calibration import held_out_folds, held_out_votes, weigh_votes
+from skrqa._models.ensemble import (
+    KEPT_SHARE,
+    Ensemble,
+    Lesson,
+    choose_columns,
+    fit_ensemble,
+)
+from skrqa._models.forest import Forest
+from skrqa._models.squash import Squash
+from skrqa._multiscale.columns import (
+    COMPARISON_COST,
+    DRAW_COST,
+    EFFORT,
+    Column,
+    Columns,
+)
+from skrqa._multiscale.references import MEASURES, draw_references
+from skrqa._multiscale.scales import Scales, scale_names, usual_scales
+from skrqa._multiscale.views import in_view
+from skrqa._parallel.batches import PlotSignals, map_stacked
+from skrqa._parallel.runner import Runner
+from skrqa._typing import Array, Floats
+
+# More references than this gained little, and cost time in proportion.
+_REFERENCES = 2800
+_SHARE_OF_VIEW = {"signal": 4 / 7, "differences": 2 / 7, "spectrum": 1 / 7}
+# Many channels share the references, which grow with their root up to this factor.
+_MOST_GROWTH = 3
+# The radius is random anyway, so a few hundred states find it well enough.
+_STATES_PER_RADIUS = 300
+_TREES = 200
+# The choice of columns costs the cube of this, and more signals hardly change it.
+_MOST_CHOOSING_SIGNALS = 2000
+# The ridge holds about so many copies of its table.
+_COPIES = 5
+
+
+def _rows_of_batch(
+    columns: Columns,
+    then: Callable[[Floats], Array],
+    stacks: PlotSignals,
+    runner: Runner,
+) -> Array:
+    values, *flaws = columns.compute(stacks[0], runner)
+    return flawed_rows(then(values), *flaws)
+
+
+def _vote(squash: Squash, ensemble: Ensemble, values: Floats) -> Floats:
+    return ensemble.votes(squash.apply(values))
+
+
+def _check_weights(sample_weight: Any, n_signals: int) -> Floats:
+    if sample_weight is None:
+        return np.ones(n_signals)
+    if np.isscalar(sample_weight):
+        sample_weight = [sample_weight] * n_signals
+    weights = check_array(
+        sample_weight, ensure_2d=False, dtype=float, input_name="sample_weight"
+    )
+    if weights.shape != (n_signals,):
+        refuse("sample_weight", weights.shape, f"of shape ({n_signals},), like X")
+    if weights.min() < 0:
+        refuse("sample_weight", float(weights.min()), "0 or more throughout")
+    if not weights.any():
+        raise ValueError("sample_weight is all zero. Give some signals a weight.")
+    return weights / weights.max()
+
+
+class RecurrenceModel(SignalEstimator):
+    """Recurrence features, a ridge regression and extra trees in one estimator."""
+
+    _has_classes: bool
+
+    def __init__(
+        self,
+        *,
+        n_references: AutoInt = "auto",
+        standardize: bool = False,
+        channels: str = "separate",
+        random_state: Any = None,
+        n_jobs: int | None = None,
+        verbose: int = 0,
+    ) -> None:
+        self.n_references = n_references
+        self.standardize = standardize
+        self.channels = channels
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
+
+    def _learning_options(self) -> dict[str, Any]:
+        return {
+            "n_references": check_auto_integer(self.n_references, "n_references", 1),
+            "standardize": check_flag(self.standardize, "standardize"),
+            "channels": check_choice(
+                self.channels, "channels", ("separate", "combined")
+            ),
+        }
+
+    def _encode(self, y: Any, is_counted: Array) -> Floats:
+        """Check ``y``, note how to decode it, and give the counted rows' targets."""
+        raise NotImplementedError
+
+    def _fit(self, X: Any, y: Any, sample_weight: Any) -> None:
+        with self._fitting(X) as signals:
+            if y is None:
+                raise ValueError(
+                    f"{type(self).__name__} requires y to be passed, but the target y "
+                    "is None. For features without targets, use MultiScaleRQA."
+                )
+            weights = _check_weights(sample_weight, len(signals))
+            is_counted = weights > 0
+            targets = self._encode(y, is_counted)
+            lesson = Lesson(targets, weights[is_counted], self._has_classes)
+            self._learn([signals[k] for k in np.flatnonzero(is_counted)], lesson)
+
+    def _learn(self, signals: list[Floats], lesson: Lesson) -> None:
+        rng, runner = check_random_state(self.random_state), self._runner()
+        # A sample of the signals chooses the columns; then all of them teach.
+        order = rng.permutation(len(signals))
+        signals, lesson = [signals[row] for row in order], lesson.part(order)
+        choosing = signals[:_MOST_CHOOSING_SIGNALS]
+        first_lesson = lesson.part(indices(len(choosing)))
+
+        drawn = self._draw(signals, len(choosing), rng)
+        rows = self._map(drawn, np.asarray, choosing)
+        squash, flaws = Squash.of(rows["values"]), rows["flaw"].copy()
+        candidates = squash.apply(rows["values"])
+        del rows
+        n_fixed = candidates.shape[1] - len(drawn.kept)
+        chosen = choose_columns(candidates, first_lesson, n_fixed)
+        columns = drawn.keeping(chosen[n_fixed:] - n_fixed)
+        squash, table = (
+            Squash._make(one[chosen] for one in squash),
+            candidates[:, chosen],
+        )
+        if others := signals[len(choosing) :]:
+            rows = self._map(columns, squash.apply, others)
+            table = np.vstack([table, rows["values"]])
+            flaws = np.concatenate([flaws, rows["flaw"]])
+        warn_of_flaws(flaws, len(signals), None)
+
+        seed, folds = rng.randint(2**31 - 1), held_out_folds(first_lesson, rng)
+        trial = partial(held_out_votes, candidates, first_lesson, n_fixed, seed)
+        steps: list[Callable[[], Any]] = [partial(trial, fold) for fold in folds]
+        steps.append(
+            partial(fit_ensemble, table, lesson, _TREES, seed, runner.n_workers)
+        )
+        # The steps run in turn: each is parallel inside, and needs much memory.
+        *votes, (ensemble, shares) = Runner(1, runner.verbose).map(
+            call, (), steps, [1] * len(steps), "learning"
+        )
+        self._vote_weights = weigh_votes(
+            np.concatenate(votes), first_lesson.part(np.concatenate(folds))
+        )
+        importances = shares @ self._vote_weights
+        self.feature_importances_ = ratio(importances, importances.sum())
+        self._store(columns, squash, ensemble)
+
+    def _draw(
+        self, signals: list[Floats], n_choosing: int, rng: np.random.RandomState
+    ) -> Columns:
+        """Settle the scales and draw the references, if their table will fit."""
+        length = float(np.median([signal.shape[1] for signal in signals]))
+        scales, segment = usual_scales(length), max(round(length), 1)
+        count = self._count_references(signals, n_choosing, scales)
+        sources = signals[:n_choosing]
+        if self.standardize:
+            sources = [standardized(signal)[0] for signal in sources]
+        is_combined, references = self.channels == "combined", {}
+        limits = np.ceil(count * np.cumsum([0, *_SHARE_OF_VIEW.values()]) - 1e-9)
+        for view, n_drawn in zip(_SHARE_OF_VIEW, np.diff(limits), strict=True):
+            if n_drawn:
+                series = [in_view(signal, view, segment) for signal in sources]
+                references[view] = draw_references(
+                    series, int(n_drawn), is_combined, rng, _STATES_PER_RADIUS
+                )
+        everything = indices(len(MEASURES) * count)
+        return Columns(
+            scales, references, everything, is_combined, self.standardize, segment
+        )
+
+    def _count_references(
+        self, signals: list[Floats], n_choosing: int, scales: Scales
+    ) -> int:
+        n_groups = count_groups(self.channels, self.n_channels_)
+        n_times = sum(signal.shape[1] for signal in signals)
+        count = self._fitted_options["n_references"]
+        if count == "auto":
+            count = round(_REFERENCES * min(n_groups**0.5, _MOST_GROWTH))
+            count = max(min(count, n_groups * n_times), 1)  # one for each state at most
+        n_fixed = n_groups * sum(1 for _ in scale_names(scales, ""))
+        n_drawn = len(MEASURES) * count
+        n_cells = max(
+            n_choosing * (n_fixed + n_drawn),
+            len(signals) * (n_fixed + KEPT_SHARE * n_drawn),
+        )
+        what = f"Learning from {len(signals):,} signal(s) with n_references={count}"
+        alternative = "Lower n_references, or fit on fewer signals or channels."
+        check_fits_in_memory(8 * _COPIES * n_cells, what, alternative)
+        self._check_work(signals, scales, count, DRAW_COST)
+        return int(count)
+
+    def _check_work(
+        self, signals: list[Floats], scales: Scales, count: int, setup: float = 0
+    ) -> None:
+        n_groups = count_groups(self.channels, self.n_channels_)
+        n_samples = sum(signal.size for signal in signals) / n_groups
+        self._runner().check_time(
+            count * (setup + COMPARISON_COST * n_samples),
+            f"Comparing {len(signals):,} signal(s) with {count:,} references",
+            "Lower n_references, or give fewer or shorter signals.",
+        )
+        self._check_size(
+            signals, n_groups * scales.n_plots, 1, f"channels={self.channels!r}"
+        )
+
+    def _map(
+        self, columns: Columns, then: Callable[[Floats], Array], signals: list[Floats]
+    ) -> Array:
+        return map_stacked(
+            partial(_rows_of_batch, columns, then),
+            [(signal,) for signal in signals],
+            self._runner(),
+            effort=2 * EFFORT * self.n_channels_,
+            most_signals=256,  # a row is far larger than a short signal
+        )
+
+    def _store(self, columns: Columns, squash: Squash, ensemble: Ensemble) -> None:
+        """Keep plain arrays and numbers, which any later release can open."""
+        self.references_ = {
+            view: some._asdict() for view, some in columns.references.items()
+        }
+        self._scales, self._segment = columns.scales._asdict(), columns.segment
+        self._kept, self._squash = columns.kept, squash._asdict()
+        self._ridge = ensemble.coefficients, ensemble.intercepts
+        self._forest = ensemble.forest._asdict()
+
+    def _columns(self) -> Columns:
+        return Columns(
+            Scales(**self._scales),
+            {view: References(**some) for view, some in self.references_.items()},
+            self._kept,
+            self.channels == "combined",
+            self.standardize,
+            self._segment,
+        )
+
+    def _scores(self, X: Any) -> Floats:
+        """Give ``[signal, output]``: logits, or estimates as z-scores."""
+        return (self._votes(X) * self._vote_weights).sum(axis=2)
+
+    def _votes(self, X: Any) -> Floats:
+        signals, columns = self._later_signals(X), self._columns()
+        count = sum(len(some.radii) for some in columns.references.values())
+        self._check_work(signals, columns.scales, count)
+        ensemble = Ensemble(*self._ridge, Forest(**self._forest))
+        vote = partial(_vote, Squash(**self._squash), ensemble)
+        rows = self._map(columns, vote, signals)
+        warn_of_flaws(rows["flaw"], len(signals), None)
+        return rows["values"]
+
+    def _group_names(self) -> list[str]:
+        if self.channels == "combined":
+            return ["all channels"]
+        return [f"ch{channel}" for channel in range(self.n_channels_)]
+
+    def _describe_columns(self) -> list[Column]:
+        groups = channel_groups(self.channels, self.n_channels_)
+        return list(self._columns().describe(channel_suffixes(groups)))
+
+    def _column_names(self) -> list[str]:
+        return [column.name for column in self._describe_columns()]

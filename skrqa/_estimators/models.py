@@ -1,0 +1,263 @@
+"""A classifier and a regressor of whole signals, which need no tuning."""
+
+from __future__ import annotations
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import softmax
+from sklearn.base import ClassifierMixin, RegressorMixin
+from sklearn.utils import check_array, column_or_1d
+from sklearn.utils.multiclass import check_classification_targets
+
+from skrqa._embedding.scores import standardized
+from skrqa._estimators.model_base import RecurrenceModel
+from skrqa._input.options import refuse
+from skrqa._typing import Array, Floats
+
+
+def _counted(y: Array, is_counted: Array) -> Array:
+    if len(y) != len(is_counted):
+        refuse("y", y.shape, f"as long as X, which has {len(is_counted)} signals")
+    return y[is_counted]
+
+
+class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
+    """Classify signals by their recurrences, without tuning.
+
+    The features are those of `MultiScaleRQA`, with more references, which are also
+    drawn from the differenced signal and from the root of its spectrum. A ridge
+    regression keeps the 30% of the references' columns that it leans on most. On
+    these, a second ridge and 200 extra trees vote with equal weight. A cross-validation
+    within ``fit`` turns the votes into calibrated probabilities.
+
+    Parameters
+    ----------
+    n_references : int or "auto", default="auto"
+        How many reference states to try. ``"auto"`` is 2,800, times the square root of
+        the number of separate channels up to nine. Fewer are quicker and less accurate.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    channels : {"separate", "combined"}, default="separate"
+        Whether each channel gets its own columns and a share of the references, or
+        all form one state vector.
+    random_state : int, Generator, RandomState or None, default=None
+        Makes the random draws repeatable.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+        The labels, in the order of the probabilities.
+    feature_importances_ : ndarray of shape (n_columns,)
+        Each column's share of what the model leans on, in the order of
+        ``get_feature_names_out``. `skrqa.plot.ImportanceDisplay` sums them up.
+    references_ : dict
+        For the ``"signal"``, its ``"differences"`` and its ``"spectrum"``: the
+        references, as in `MultiScaleRQA`. Columns number them through in that order.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
+
+    Examples
+    --------
+    >>> from skrqa import RecurrenceClassifier
+    >>> from skrqa.datasets import make_signals
+    >>> X, y = make_signals(random_state=0)
+    >>> model = RecurrenceClassifier(random_state=0).fit(X[:60], y[:60])
+    >>> model.score(X[60:], y[60:]) > 0.9
+    True
+    """
+
+    _has_classes = True
+
+    def _encode(self, y: Any, is_counted: Array) -> Floats:
+        y = column_or_1d(y, warn=True)
+        y = check_array(y, ensure_2d=False, dtype=None, input_name="y")
+        check_classification_targets(y)
+        self.classes_ = np.unique(y)
+        labels = _counted(y, is_counted)
+        if (labels == labels[0]).all():
+            raise ValueError(
+                f"y must hold at least two classes; got only one class, {labels[0]}. "
+                "Stratify the folds, and give more than one class a weight."
+            )
+        return (labels[:, None] == self.classes_).astype(float)
+
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Learn the classes.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+        y : array-like of shape (n_signals,)
+            Each signal's class.
+        sample_weight : array-like of shape (n_signals,), default=None
+            How much each signal counts. A signal of weight 0 is left out.
+
+        Returns
+        -------
+        self : object
+            The fitted classifier.
+        """
+        self._fit(X, y, sample_weight)
+        return self
+
+    def predict_proba(self, X: Any) -> Floats:
+        """Give the probability of each class, for signals like the fitted ones.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+
+        Returns
+        -------
+        ndarray of shape (n_signals, n_classes)
+            In the order of ``classes_``.
+        """
+        return softmax(self._scores(X), axis=1)
+
+    def predict(self, X: Any) -> Array:
+        """Give the likeliest class of each signal.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+
+        Returns
+        -------
+        ndarray of shape (n_signals,)
+            The classes.
+        """
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[likeliest]
+
+
+class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
+    """Estimate numbers from a signal's recurrences, without tuning.
+
+    The features and the two models are those of `RecurrenceClassifier`. A
+    cross-validation within ``fit`` decides how to mix the ridge and the trees.
+    Estimates do not reach far beyond the fitted targets.
+
+    Parameters
+    ----------
+    n_references : int or "auto", default="auto"
+        How many reference states to try. ``"auto"`` is 2,800, times the square root of
+        the number of separate channels up to nine. Fewer are quicker and less accurate.
+    standardize : bool, default=False
+        Turn each channel into z-scores first, so that radii are in standard deviations.
+    channels : {"separate", "combined"}, default="separate"
+        Whether each channel gets its own columns and a share of the references, or
+        all form one state vector.
+    random_state : int, Generator, RandomState or None, default=None
+        Makes the random draws repeatable.
+    n_jobs : int, default=None
+        Number of joblib workers; -1 for all cores. No result depends on it.
+    verbose : int, default=0
+        1 shows a progress bar.
+
+    Attributes
+    ----------
+    feature_importances_ : ndarray of shape (n_columns,)
+        Each column's share of what the model leans on, in the order of
+        ``get_feature_names_out``. `skrqa.plot.ImportanceDisplay` sums them up.
+    references_ : dict
+        For the ``"signal"``, its ``"differences"`` and its ``"spectrum"``: the
+        references, as in `MultiScaleRQA`. Columns number them through in that order.
+    n_channels_ : int
+        Channels of each fitted signal.
+    n_features_in_ : int
+        Length of the fitted signals, if they came as a 2-D array.
+    feature_names_in_ : ndarray of str
+        Their column names, if they came as a DataFrame with such names.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skrqa import RecurrenceRegressor
+    >>> rng = np.random.default_rng(0)
+    >>> period = rng.uniform(10, 30, 80)
+    >>> X = np.sin(2 * np.pi * np.arange(200) / period[:, None])
+    >>> X += rng.normal(0, 0.3, X.shape)
+    >>> model = RecurrenceRegressor(random_state=0).fit(X[:60], period[:60])
+    >>> model.score(X[60:], period[60:]) > 0.9
+    True
+    """
+
+    _has_classes = False
+
+    def _encode(self, y: Any, is_counted: Array) -> Floats:
+        y = check_array(y, ensure_2d=False, dtype=None, input_name="y")
+        try:
+            y = check_array(y.astype(float), ensure_2d=False, input_name="y")
+        except ValueError as error:
+            raise ValueError(
+                f"y must hold finite numbers: {error}. For classes, use "
+                "RecurrenceClassifier."
+            ) from None
+        targets = _counted(y, is_counted)
+        if len(targets) < 2:
+            raise ValueError("X must hold at least two signals; got 1 sample.")
+        # As z-scores, several targets count alike.
+        scores, spreads = standardized(targets.reshape(len(targets), -1).T)
+        self._target_spreads = spreads.reshape(y.shape[1:])
+        first_scores = scores[:, 0].reshape(y.shape[1:])
+        self._target_means = targets[0] - first_scores * self._target_spreads
+        return scores.T
+
+    def fit(self, X: Any, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Learn the targets.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+        y : array-like of shape (n_signals,) or (n_signals, n_targets)
+            Each signal's numbers.
+        sample_weight : array-like of shape (n_signals,), default=None
+            How much each signal counts. A signal of weight 0 is left out.
+
+        Returns
+        -------
+        self : object
+            The fitted regressor.
+        """
+        self._fit(X, y, sample_weight)
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        """Estimate the targets of each signal.
+
+        Parameters
+        ----------
+        X : array-like or list of array-like
+            The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
+            or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+
+        Returns
+        -------
+        ndarray of shape (n_signals,) or (n_signals, n_targets)
+            Shaped like the fitted ``y``.
+        """
+        scores = self._scores(X).reshape(-1, *self._target_spreads.shape)
+        return self._target_means + scores * self._target_spreads
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = True
+        return tags

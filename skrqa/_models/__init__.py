@@ -1,0 +1,1 @@
+"""What the ready classifier and regressor learn from a table of features."""
