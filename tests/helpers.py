@@ -32,6 +32,7 @@ ESTIMATORS = [
     skrqa.RecurrenceImages,
     *INVARIANT_ESTIMATORS,
 ]
+MODELS = [skrqa.RecurrenceClassifier, skrqa.RecurrenceRegressor]
 # Each function for one trajectory, with the options that it cannot do without.
 FUNCTIONS = {
     skrqa.rqa: {},

@@ -71,6 +71,7 @@ OWN_WORDS = {
         "recurrence_profile",
     },
     "channels": {"RecurrenceImages"},
+    "n_references": {"MultiScaleRQA"},
     "features": {
         "RQAFeatures",
         "RecurrenceEntropy",

@@ -136,11 +136,18 @@ class RecurrenceModel(SignalEstimator):
                     f"{type(self).__name__} requires y to be passed, but the target y "
                     "is None. For features without targets, use MultiScaleRQA."
                 )
+            if isinstance(X, list) and len({one.shape for one in signals}) == 1:
+                self._note_width(*signals[0].shape)
             weights = _check_weights(sample_weight, len(signals))
             is_counted = weights > 0
             targets = self._encode(y, is_counted)
             lesson = Lesson(targets, weights[is_counted], self._has_classes)
             self._learn([signals[k] for k in np.flatnonzero(is_counted)], lesson)
+
+    def _note_width(self, n_channels: int, n_times: int) -> None:
+        """Take equally long rows for a table, as scikit-learn's own models do."""
+        if n_channels == 1:
+            self.n_features_in_ = n_times
 
     def _learn(self, signals: list[Floats], lesson: Lesson) -> None:
         rng, runner = check_random_state(self.random_state), self._runner()

@@ -62,7 +62,7 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
-        Length of the fitted signals, if they came as a 2-D array.
+        Length of the fitted signals, if they came as a table or as equally long rows.
     feature_names_in_ : ndarray of str
         Their column names, if they came as a DataFrame with such names.
 
@@ -181,7 +181,7 @@ class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
-        Length of the fitted signals, if they came as a 2-D array.
+        Length of the fitted signals, if they came as a table or as equally long rows.
     feature_names_in_ : ndarray of str
         Their column names, if they came as a DataFrame with such names.
 
