@@ -33,6 +33,7 @@ from skrqa._invariants.scaling.user_curves import (
     ScalingRegimesResult,
     fit_scaling_regimes,
 )
+from skrqa._long_table import from_long
 from skrqa._public import _restore as _restore
 from skrqa._rqa.matrix import recurrence_matrix
 from skrqa._rqa.network import RecurrenceNetworkResult, recurrence_network
@@ -74,6 +75,7 @@ __all__ = [
     "datasets",
     "diagonal_probability",
     "fit_scaling_regimes",
+    "from_long",
     "get_config",
     "gp_entropy",
     "joint_rqa",

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import inspect
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any, ClassVar
 
 import numpy as np
 
+from skrqa._input.options import check_choice
 from skrqa._public import Storable
 
 
@@ -19,11 +22,41 @@ def _brief(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else repr(value)
 
 
+def options_of(
+    function: Callable[..., Any], resolved: dict[str, Any]
+) -> dict[str, Any]:
+    """Keep the options that a function takes, in its order, as plain values."""
+    return {
+        name: value.tolist()
+        if isinstance(value := resolved[name], np.ndarray)
+        else value
+        for name in inspect.signature(function).parameters
+        if name in resolved
+    }
+
+
+def _without_zone(column: Any) -> Any:
+    return column.tz_convert(None).to_numpy() if hasattr(column, "tz") else column
+
+
 class Result(Storable):
     """Plain fields, of which ``repr`` shows some and a display draws the rest."""
 
     _shown: ClassVar[str]
     _display: ClassVar[str]
+    options: dict[str, Any] | None
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = super().__getstate__()
+        if self.options:
+            # A user's function may not be picklable, or importable later.
+            state["options"] = {
+                name: getattr(value, "__name__", repr(value))
+                if callable(value)
+                else value
+                for name, value in self.options.items()
+            }
+        return state
 
     def _summary(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self._shown.split()}
@@ -31,6 +64,58 @@ class Result(Storable):
     def __repr__(self) -> str:
         lines = [f"    {name}={_brief(one)}," for name, one in self._summary().items()]
         return "\n".join([f"{type(self).__name__}(", *lines, ")"])
+
+    def _scalars(self) -> dict[str, Any]:
+        """Give the fields that are single values, and the two ends of each range."""
+        columns = {}
+        for name, value in vars(self).items():
+            if name.endswith("_range"):
+                columns[f"{name}_start"], columns[f"{name}_stop"] = value
+            elif np.isscalar(value):
+                columns[name] = value
+        return columns
+
+    def _table(self) -> dict[str, Any]:
+        """Give the columns of `to_frame`. A single value fills its column."""
+        return self._scalars()
+
+    def to_frame(self, *, library: str = "pandas") -> Any:
+        """Give the values as a table.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars"}, default="pandas"
+            Whose DataFrame to make. That library must be installed.
+
+        Returns
+        -------
+        DataFrame
+            A row for each threshold, window or lag, or else one row.
+        """
+        try:
+            module = import_module(
+                check_choice(library, "library", ("pandas", "polars"))
+            )
+        except ImportError as error:
+            raise ImportError(
+                f"to_frame needs {library}. Install it with: pip install {library}"
+            ) from error
+        table = self._table()
+        n_rows = max((len(one) for one in table.values() if np.ndim(one)), default=1)
+        columns = {
+            name: one if np.ndim(one) else np.full(n_rows, one)
+            for name, one in table.items()
+        }
+        if library == "pandas":
+            return module.DataFrame(columns)
+        plain = {name: _without_zone(one) for name, one in columns.items()}
+        return module.DataFrame(plain).with_columns(
+            module.col(name)
+            .dt.replace_time_zone("UTC")
+            .dt.convert_time_zone(str(one.tz))
+            for name, one in columns.items()
+            if hasattr(one, "tz")
+        )
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         """Draw the curves behind the result. This needs matplotlib.

@@ -122,11 +122,16 @@ def as_counter(histogram):
     return +Counter(dict(enumerate(histogram.tolist())))
 
 
+def values_of(result):
+    """Leave out the options: different ones may rightly lead to one result."""
+    return vars(result) | {"options": 0} if hasattr(result, "__dict__") else result
+
+
 def assert_same_result(first, second):
     assert type(first) is type(second)
     if sparse.issparse(first):
         first, second = first.toarray(), second.toarray()
-    np.testing.assert_equal(*(getattr(one, "__dict__", one) for one in (first, second)))
+    np.testing.assert_equal(values_of(first), values_of(second))
 
 
 class Install:

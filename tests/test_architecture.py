@@ -18,6 +18,7 @@ LAYERS = [
     "_input",
     "_public",
     "_result",
+    "_long_table",
     "_parallel",
     "_engine",
     "_embedding",

@@ -14,7 +14,7 @@ from scipy import sparse
 
 import skrqa
 from tests.estimators.test_contract import make
-from tests.helpers import ESTIMATORS, FUNCTIONS, assert_same_result, call
+from tests.helpers import ESTIMATORS, FUNCTIONS, assert_same_result, call, values_of
 
 PACKAGE = Path(skrqa.__file__).parent
 N_ODD_CASES = 60
@@ -31,7 +31,7 @@ def takes(thing, option):
 def assert_close(first, second, factor=1.0):
     """Compare two results, of which the second is in units ``factor`` times as many."""
     if hasattr(first, "__dict__") and not sparse.issparse(first):
-        first, second = vars(first), vars(second)
+        first, second = values_of(first), values_of(second)
     if isinstance(first, dict):
         for name, value in first.items():
             is_scaled = name in RADII or isinstance(value, dict)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -31,6 +32,9 @@ class DelayResult(Result):
         The smoothed mutual information at each, in nats.
     reached_limit : bool
         Whether the signal asks for a longer delay than ``max_delay`` allows.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -44,9 +48,17 @@ class DelayResult(Result):
     delays: Ints
     mutual_information: Floats
     reached_limit: bool = False
+    options: dict[str, Any] | None = None
 
     _shown = "delay reached_limit"
     _display = "DelayDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        return {
+            "delay": self.delays,
+            "mutual_information": self.mutual_information,
+            "is_chosen": self.delays == self.delay,
+        }
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -66,6 +78,9 @@ class DimensionResult(Result):
     reached_limit : bool
         Whether ``max_dimension`` or the signal's length ended the search while
         neighbours were still false, so that more dimensions may be needed.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -80,9 +95,18 @@ class DimensionResult(Result):
     false_neighbors: Floats
     delay: int
     reached_limit: bool = False
+    options: dict[str, Any] | None = None
 
     _shown = "dimension delay reached_limit"
     _display = "DimensionDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        return {
+            "dimension": self.dimensions,
+            "false_neighbors": self.false_neighbors,
+            "is_chosen": self.dimensions == self.dimension,
+            "delay": self.delay,
+        }
 
 
 def _channels(x: ArrayLike) -> list[Floats]:
@@ -135,7 +159,13 @@ def select_delay(x: ArrayLike, *, max_delay: int | None = None) -> DelayResult:
             f"The delay of {delay} is only the longest allowed: the signal changes "
             "more slowly. Raise max_delay, or give a longer signal."
         )
-    return DelayResult(delay, closest.delays, closest.information, reached_limit)
+    return DelayResult(
+        delay,
+        closest.delays,
+        closest.information,
+        reached_limit,
+        {"max_delay": max_delay},
+    )
 
 
 @public
@@ -193,4 +223,7 @@ def select_dimension(
             f"delay of {delay}, so more than {dimension} may be needed. Give a longer "
             "signal, or a shorter delay."
         )
-    return DimensionResult(dimension, dimensions, false_share, delay, reached_limit)
+    options = {"delay": delay, "max_dimension": max_dimension}
+    return DimensionResult(
+        dimension, dimensions, false_share, delay, reached_limit, options
+    )

@@ -11,10 +11,15 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from skrqa._estimators.channels import channel_groups, count_groups, group_labels
+from skrqa._estimators.flaws import warn_of_flaws
 from skrqa._input.budget import check_fits_in_memory
+from skrqa._input.channel_names import check_channel_names, order_of_channels
 from skrqa._input.collection import Collection, check_collection
 from skrqa._input.misreadings import idle_channels
-from skrqa._input.warn import warn_of_first
+from skrqa._input.options import check_choice, refuse
+from skrqa._input.recordings import unpack
+from skrqa._input.warn import warn, warn_of_first
 from skrqa._parallel.batches import plot_cost
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import Storable
@@ -37,13 +42,39 @@ class SignalEstimator(Storable, BaseEstimator):
     # The function for one trajectory, which error messages point to.
     _function: str | None = None
 
+    _channel_modes: tuple[str, ...] = ("combined", "separate")
+
     channels: str
+    channel_names: Any
     n_jobs: int | None
     verbose: int
     n_channels_: int
+    channel_names_: list[str] | None
 
     def _runner(self) -> Runner:
         return check_runner(self.n_jobs, self.verbose)
+
+    def _n_groups(self) -> int:
+        mode = check_choice(self.channels, "channels", self._channel_modes)
+        return count_groups(mode, self.n_channels_)
+
+    def _groups(self) -> list[tuple[int, ...]]:
+        self._n_groups()
+        return channel_groups(self.channels, self.n_channels_)
+
+    def _group_labels(self) -> list[str] | None:
+        """Name each group of channels, unless there is nothing to tell apart."""
+        groups, names = self._groups(), self.channel_names_
+        is_plain = groups == [()] or (groups in ([(0,)], [(0, 1)]) and not names)
+        return None if is_plain else group_labels(groups, names)
+
+    def _suffixes(self) -> list[str]:
+        labels = self._group_labels()
+        return [f"__{label}" for label in labels] if labels else [""]
+
+    def _warn_of_flaws(self, flaws: Array, n_signals: int) -> None:
+        fill_value = getattr(self, "fill_value", None)
+        warn_of_flaws(flaws, n_signals, fill_value, self._group_labels())
 
     def _learning_options(self) -> dict[str, Any]:
         """Give, as plain values, the options that shape what ``fit`` learns."""
@@ -58,6 +89,10 @@ class SignalEstimator(Storable, BaseEstimator):
         return self._changed_options()
 
     def _upgrade(self) -> None:
+        self.__dict__.setdefault("channel_names", None)
+        if hasattr(self, "n_channels_"):
+            for name in ("channel_names_", "_asked_names", "_seen_names"):
+                self.__dict__.setdefault(name, None)
         if hasattr(self, "n_channels_") and not hasattr(self, "_fitted_options"):
             self._fitted_options: dict[str, Any] = {}
             with suppress(ValueError):  # a bad option is reported when it is used
@@ -77,8 +112,10 @@ class SignalEstimator(Storable, BaseEstimator):
             raise
 
     def _first_signals(self, X: Any) -> list[Floats]:
-        collection = check_collection(X, self._function)
-        signals = collection.signals
+        self._asked_names = check_channel_names(self.channel_names)
+        collection = self._check_collection(X)
+        self._fit_names(collection)
+        signals = self._in_fitted_order(collection, "in channel_names")
         for stale in ("n_features_in_", "feature_names_in_"):
             self.__dict__.pop(stale, None)
         if collection.is_table:
@@ -87,13 +124,57 @@ class SignalEstimator(Storable, BaseEstimator):
         self._runner()
         # Apart from the others, a constant channel spoils only its own columns.
         is_combined = isinstance(self.channels, str) and self.channels == "combined"
+        names = self.channel_names_ or collection.channel_names
         warn_of_first(
-            collection.doubt, idle_channels(signals, "X", with_constants=is_combined)
+            collection.doubt,
+            idle_channels(signals, "X", names, with_constants=is_combined),
         )
         self._warned_of = collection.doubt
         return signals
 
+    def _check_collection(self, X: Any) -> Collection:
+        return check_collection(X, self._function, wants_names=bool(self._asked_names))
+
+    def _fit_names(self, collection: Collection) -> None:
+        asked, found = self._asked_names, collection.channel_names
+        n_channels = len(collection.signals[0])
+        if isinstance(asked, list) and not found and len(asked) != n_channels:
+            refuse(
+                "channel_names", asked, f"{n_channels} name(s), one for each channel"
+            )
+        if asked == "auto" and found:
+            check_channel_names(found)
+        elif asked == "auto" and n_channels > 1:
+            warn(
+                "channel_names='auto' finds no names in X, so the channels are "
+                "numbered. Give the names as a list."
+            )
+        self.channel_names_ = found if isinstance(asked, str) else asked
+        self._seen_names = found
+
+    def _in_fitted_order(self, collection: Collection, source: str) -> list[Floats]:
+        """Match channels by name where both sides have names, else by position."""
+        found, wanted = collection.channel_names, self.channel_names_
+        if found and wanted and found != wanted:
+            order = order_of_channels(found, wanted, source)
+            return [signal[order] for signal in collection.signals]
+        seen = self._seen_names
+        if (
+            not wanted
+            and found
+            and seen
+            and found != seen
+            and len(found) == len(seen) > 1
+        ):
+            warn(
+                f"X has the channels {found}, but the fit saw {seen}, and they are "
+                "matched by position. Fit with channel_names='auto' to match by name."
+            )
+        return collection.signals
+
     def _check_width(self, X: Any, collection: Collection, *, reset: bool) -> None:
+        if hasattr(X, "dims"):  # an xarray, whose time need not be its last axis
+            X = unpack(X, wants_names=False).values
         if reset or hasattr(self, "n_features_in_"):
             try:
                 validate_data(self, X, reset=reset, skip_check_array=True)
@@ -106,7 +187,10 @@ class SignalEstimator(Storable, BaseEstimator):
 
     def _check_fitted(self) -> None:
         check_is_fitted(self)
-        if outdated := self._outdated_options():
+        outdated = self._outdated_options()
+        if check_channel_names(self.channel_names) != self._asked_names:
+            outdated.append("channel_names")
+        if outdated:
             raise NotFittedError(
                 f"{' and '.join(outdated)} changed since this {type(self).__name__} "
                 "was fitted, so what it learnt no longer applies. Call fit again."
@@ -114,8 +198,9 @@ class SignalEstimator(Storable, BaseEstimator):
 
     def _later_signals(self, X: Any) -> list[Floats]:
         self._check_fitted()
-        collection = check_collection(X, self._function)
-        signals = collection.signals
+        collection = self._check_collection(X)
+        source = f"that {type(self).__name__} was fitted on"
+        signals = self._in_fitted_order(collection, source)
         if collection.is_table:
             self._check_width(X, collection, reset=False)
         if len(signals[0]) != self.n_channels_:

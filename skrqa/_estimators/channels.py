@@ -39,7 +39,8 @@ def split_channels(
     return Lazy(len(signals) * len(groups), plot_signals)
 
 
-def channel_suffixes(groups: list[tuple[int, ...]]) -> list[str]:
-    if len(groups) == 1:
-        return [""]
-    return ["__" + "_".join(f"ch{channel}" for channel in group) for group in groups]
+def group_labels(groups: list[tuple[int, ...]], names: list[str] | None) -> list[str]:
+    return [
+        "_".join(names[channel] if names else f"ch{channel}" for channel in group)
+        for group in groups
+    ]

@@ -7,8 +7,8 @@ from typing import Any
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._embedding.spaces import Embedding
 from skrqa._estimators.base import SignalTransformer
-from skrqa._estimators.channels import channel_groups, count_groups, split_channels
-from skrqa._input.options import AutoInt, check_choice
+from skrqa._estimators.channels import channel_groups, split_channels
+from skrqa._input.options import AutoInt
 from skrqa._parallel.batches import PlotSignals
 from skrqa._parallel.runner import Runner
 from skrqa._parallel.store import Store, content_key
@@ -60,8 +60,6 @@ def _poll(
 class EmbeddingTransformer(SignalTransformer):
     """A transformer with ``dimension``, ``delay`` and ``channels``."""
 
-    _channel_modes: tuple[str, ...] = ("combined", "separate")
-
     dimension: AutoInt
     delay: AutoInt
     metric: str
@@ -78,14 +76,6 @@ class EmbeddingTransformer(SignalTransformer):
         )
         threshold = self._threshold()
         return threshold.suited(asked) if threshold else asked
-
-    def _n_groups(self) -> int:
-        mode = check_choice(self.channels, "channels", self._channel_modes)
-        return count_groups(mode, self.n_channels_)
-
-    def _groups(self) -> list[tuple[int, ...]]:
-        self._n_groups()
-        return channel_groups(self.channels, self.n_channels_)
 
     def _learning_options(self) -> dict[str, Any]:
         dimension, delay, _, _ = self._embedding_settings()

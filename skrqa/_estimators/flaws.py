@@ -13,6 +13,7 @@ from skrqa._parallel.runner import SERIAL, Runner
 from skrqa._typing import Array, Bools
 
 NO_FLAW, CONSTANT, UNDEFINED = "", "constant", "too short or all missing"
+_MOST_NAMED = 6
 
 
 def name_flaws(is_undefined: ArrayLike, is_flat: ArrayLike) -> Array:
@@ -21,7 +22,10 @@ def name_flaws(is_undefined: ArrayLike, is_flat: ArrayLike) -> Array:
 
 def flawed_rows(values: Array, is_undefined: Bools, is_flat: Bools) -> Array:
     """Give a record of each signal's ``values`` and ``flaw``."""
-    fields = [("values", values.dtype, values.shape[1:]), ("flaw", object)]
+    fields = [
+        ("values", values.dtype, values.shape[1:]),
+        ("flaw", object, is_flat.shape[1:]),
+    ]
     rows = np.empty(len(values), fields)
     rows["values"], rows["flaw"] = values, name_flaws(is_undefined, is_flat)
     return rows
@@ -37,8 +41,10 @@ def find_flaws(inputs: Sequence[PlotSignals], values: Array) -> Array:
     return name_flaws(is_undefined, map_stacked(_any_constant, inputs, SERIAL))
 
 
-def warn_of_flaws(flaws: Array, n_signals: int, fill_value: float | None) -> None:
-    """Warn once. A signal has several flaws in a row if it has several plots.
+def warn_of_flaws(
+    flaws: Array, n_signals: int, fill_value: float | None, labels: list[str] | None
+) -> None:
+    """Warn once. A signal has a flaw for each group of channels, named by ``labels``.
 
     The ready models have no ``fill_value``.
     """
@@ -47,6 +53,10 @@ def warn_of_flaws(flaws: Array, n_signals: int, fill_value: float | None) -> Non
     counts = Counter(flaw for row in flawed for flaw in sorted(set(row) - {NO_FLAW}))
     if counts:
         causes = ", ".join(f"{n} {flaw}" for flaw, n in counts.most_common())
+        if labels:
+            touched = np.array(labels)[(by_signal != NO_FLAW).any(axis=0)].tolist()
+            causes += f"; in {', '.join(touched[:_MOST_NAMED])}"
+            causes += ", ..." * (len(touched) > _MOST_NAMED)
         cure = (
             "count as average; remove or repair these signals"
             if fill_value is None

@@ -51,6 +51,9 @@ class GPEntropy(InvariantTransformer):
         Time between samples. Entropy rates are in nats per unit of this time.
     channels : {"combined", "separate"}, default="combined"
         Whether the channels form one state vector, or each gets a block of columns.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     fill_value : float, default=nan
         What to write where a value is undefined. One warning says how often and why.
     on_unreliable : {"keep", "fill"}, default="keep"
@@ -74,6 +77,8 @@ class GPEntropy(InvariantTransformer):
         and the Theiler window. Separate channels add a second axis to all these arrays.
     dimension_, delay_ : int or ndarray
         The embedding of every signal; with ``embedding="each"``, of each fitted one.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -110,6 +115,7 @@ class GPEntropy(InvariantTransformer):
         theiler: AutoInt = "auto",
         dt: float = 1.0,
         channels: str = "combined",
+        channel_names: str | Sequence[str] | None = None,
         fill_value: float = np.nan,
         on_unreliable: str = "keep",
         memory: Any = None,
@@ -129,6 +135,7 @@ class GPEntropy(InvariantTransformer):
         self.theiler = theiler
         self.dt = dt
         self.channels = channels
+        self.channel_names = channel_names
         self.fill_value = fill_value
         self.on_unreliable = on_unreliable
         self.memory = memory

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self
 
 import numpy as np
 import sklearn
 
-from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.channels import split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
     NO_FLAW,
     find_flaws,
-    warn_of_flaws,
 )
 from skrqa._estimators.plausibility import warn_of_unsuited_threshold
 from skrqa._input.budget import check_fits_in_memory
@@ -70,6 +70,9 @@ class RecurrenceImages(EmbeddingTransformer):
         Pairs with ``abs(i - j) < theiler`` stay blank.
     channels : {"combined", "separate"}, default="combined"
         Whether the channels form one state vector, or each gets a picture.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     fill_value : float, default=nan
         What to write where a value is undefined. One warning says how often and why.
     n_jobs : int, default=None
@@ -81,6 +84,8 @@ class RecurrenceImages(EmbeddingTransformer):
     ----------
     dimension_, delay_ : int
         The embedding of every signal.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -113,6 +118,7 @@ class RecurrenceImages(EmbeddingTransformer):
         metric: str = "chebyshev",
         theiler: int = 0,
         channels: str = "combined",
+        channel_names: str | Sequence[str] | None = None,
         fill_value: float = np.nan,
         n_jobs: int | None = None,
         verbose: int = 0,
@@ -128,6 +134,7 @@ class RecurrenceImages(EmbeddingTransformer):
         self.metric = metric
         self.theiler = theiler
         self.channels = channels
+        self.channel_names = channel_names
         self.fill_value = fill_value
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -167,6 +174,7 @@ class RecurrenceImages(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : None
             Ignored.
 
@@ -188,6 +196,7 @@ class RecurrenceImages(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -210,7 +219,7 @@ class RecurrenceImages(EmbeddingTransformer):
             most_signals=2**22 // self.size**2,
         )
         flaws = find_flaws(inputs, images)
-        warn_of_flaws(flaws, len(signals), self.fill_value)
+        self._warn_of_flaws(flaws, len(signals))
         is_sound = flaws == NO_FLAW
         lengths = np.array([signal.shape[1] for (signal,) in inputs])[is_sound]
         warn_of_unsuited_threshold(
@@ -226,6 +235,6 @@ class RecurrenceImages(EmbeddingTransformer):
     def _column_names(self) -> list[str]:
         return [
             f"pixel_{row}_{column}{channel}"
-            for channel in channel_suffixes(self._groups())
+            for channel in self._suffixes()
             for row, column in np.ndindex(self.size, self.size)
         ]

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.channels import split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
-from skrqa._estimators.flaws import NO_FLAW, UNDEFINED, warn_of_flaws
+from skrqa._estimators.flaws import NO_FLAW, UNDEFINED
 from skrqa._input.options import AutoInt, check_choice, check_fill_value, check_names
 from skrqa._invariants.analysis import Analysis, as_column
 from skrqa._invariants.embedded_signal import EFFORT, check_invariant_settings
@@ -67,7 +67,7 @@ class InvariantTransformer(EmbeddingTransformer):
         return {name: known[name] for name in names}
 
     def _column_names(self) -> list[str]:
-        suffixes = channel_suffixes(self._groups())
+        suffixes = self._suffixes()
         return [name + suffix for suffix in suffixes for name in self._features()]
 
     def _threshold(self) -> ThresholdRule | None:
@@ -137,7 +137,7 @@ class InvariantTransformer(EmbeddingTransformer):
             [UNDEFINED, status, "without a finite value"],
             NO_FLAW,
         )
-        warn_of_flaws(reasons, n_signals, self.fill_value)
+        self._warn_of_flaws(reasons, n_signals)
         return np.where(is_finite, table, self.fill_value).reshape(n_signals, -1)
 
     def _settle(self, signals: list[Floats]) -> None:
@@ -167,6 +167,7 @@ class InvariantTransformer(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : None
             Ignored.
 
@@ -186,6 +187,7 @@ class InvariantTransformer(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : None
             Ignored.
 
@@ -204,6 +206,7 @@ class InvariantTransformer(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -222,6 +225,7 @@ class InvariantTransformer(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from operator import call
 from typing import Any
@@ -14,8 +14,7 @@ from skrqa._arrays import indices, ratio
 from skrqa._embedding.scores import standardized
 from skrqa._engine.kernels.reference_kernels import References
 from skrqa._estimators.base import SignalEstimator
-from skrqa._estimators.channels import channel_groups, channel_suffixes, count_groups
-from skrqa._estimators.flaws import flawed_rows, warn_of_flaws
+from skrqa._estimators.flaws import flawed_rows
 from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import (
     AutoInt,
@@ -105,6 +104,7 @@ class RecurrenceModel(SignalEstimator):
         n_references: AutoInt = "auto",
         standardize: bool = False,
         channels: str = "separate",
+        channel_names: str | Sequence[str] | None = None,
         random_state: Any = None,
         n_jobs: int | None = None,
         verbose: int = 0,
@@ -112,6 +112,7 @@ class RecurrenceModel(SignalEstimator):
         self.n_references = n_references
         self.standardize = standardize
         self.channels = channels
+        self.channel_names = channel_names
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.verbose = verbose
@@ -173,7 +174,7 @@ class RecurrenceModel(SignalEstimator):
             rows = self._map(columns, squash.apply, others)
             table = np.vstack([table, rows["values"]])
             flaws = np.concatenate([flaws, rows["flaw"]])
-        warn_of_flaws(flaws, len(signals), None)
+        self._warn_of_flaws(flaws, len(signals))
 
         seed, folds = rng.randint(2**31 - 1), held_out_folds(first_lesson, rng)
         trial = partial(held_out_votes, candidates, first_lesson, n_fixed, seed)
@@ -218,7 +219,7 @@ class RecurrenceModel(SignalEstimator):
     def _count_references(
         self, signals: list[Floats], n_choosing: int, scales: Scales
     ) -> int:
-        n_groups = count_groups(self.channels, self.n_channels_)
+        n_groups = self._n_groups()
         n_times = sum(signal.shape[1] for signal in signals)
         count = self._fitted_options["n_references"]
         if count == "auto":
@@ -239,7 +240,7 @@ class RecurrenceModel(SignalEstimator):
     def _check_work(
         self, signals: list[Floats], scales: Scales, count: int, setup: float = 0
     ) -> None:
-        n_groups = count_groups(self.channels, self.n_channels_)
+        n_groups = self._n_groups()
         n_samples = sum(signal.size for signal in signals) / n_groups
         self._runner().check_time(
             count * (setup + COMPARISON_COST * n_samples),
@@ -292,17 +293,11 @@ class RecurrenceModel(SignalEstimator):
         ensemble = Ensemble(*self._ridge, Forest(**self._forest))
         vote = partial(_vote, Squash(**self._squash), ensemble)
         rows = self._map(columns, vote, signals)
-        warn_of_flaws(rows["flaw"], len(signals), None)
+        self._warn_of_flaws(rows["flaw"], len(signals))
         return rows["values"]
 
-    def _group_names(self) -> list[str]:
-        if self.channels == "combined":
-            return ["all channels"]
-        return [f"ch{channel}" for channel in range(self.n_channels_)]
-
     def _describe_columns(self) -> list[Column]:
-        groups = channel_groups(self.channels, self.n_channels_)
-        return list(self._columns().describe(channel_suffixes(groups)))
+        return list(self._columns().describe(self._suffixes()))
 
     def _column_names(self) -> list[str]:
         return [column.name for column in self._describe_columns()]

@@ -42,6 +42,9 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
     channels : {"separate", "combined"}, default="separate"
         Whether each channel gets its own columns and a share of the references, or
         all form one state vector.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     random_state : int, Generator, RandomState or None, default=None
         Makes the random draws repeatable.
     n_jobs : int, default=None
@@ -59,6 +62,8 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
     references_ : dict
         For the ``"signal"``, its ``"differences"`` and its ``"spectrum"``: the
         references, as in `MultiScaleRQA`. Columns number them through in that order.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -99,6 +104,7 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : array-like of shape (n_signals,)
             Each signal's class.
         sample_weight : array-like of shape (n_signals,), default=None
@@ -120,6 +126,7 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -136,6 +143,7 @@ class RecurrenceClassifier(ClassifierMixin, RecurrenceModel):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -163,6 +171,9 @@ class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
     channels : {"separate", "combined"}, default="separate"
         Whether each channel gets its own columns and a share of the references, or
         all form one state vector.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     random_state : int, Generator, RandomState or None, default=None
         Makes the random draws repeatable.
     n_jobs : int, default=None
@@ -178,6 +189,8 @@ class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
     references_ : dict
         For the ``"signal"``, its ``"differences"`` and its ``"spectrum"``: the
         references, as in `MultiScaleRQA`. Columns number them through in that order.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -227,6 +240,7 @@ class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : array-like of shape (n_signals,) or (n_signals, n_targets)
             Each signal's numbers.
         sample_weight : array-like of shape (n_signals,), default=None
@@ -248,6 +262,7 @@ class RecurrenceRegressor(RegressorMixin, RecurrenceModel):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------

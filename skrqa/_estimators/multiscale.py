@@ -12,8 +12,7 @@ from skrqa._arrays import indices
 from skrqa._embedding.scores import standardized
 from skrqa._engine.kernels.reference_kernels import References
 from skrqa._estimators.base import SignalTransformer
-from skrqa._estimators.channels import channel_groups, channel_suffixes, count_groups
-from skrqa._estimators.flaws import flawed_rows, warn_of_flaws
+from skrqa._estimators.flaws import flawed_rows
 from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.options import (
     BEYOND_ANY_SIGNAL,
@@ -123,6 +122,9 @@ class MultiScaleRQA(SignalTransformer):
     channels : {"separate", "combined"}, default="separate"
         Whether each channel gets its own columns and a share of the references, or
         all form one state vector.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     fill_value : float, default=0.0
         What to write where a value is undefined. One warning says how often and why.
     random_state : int, Generator, RandomState or None, default=None
@@ -142,6 +144,8 @@ class MultiScaleRQA(SignalTransformer):
         raw samples, 1 with the mean removed, 2 also scaled to unit length.
     reference_columns_ : ndarray of int
         Which of the references' columns, four for each, are kept.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -179,6 +183,7 @@ class MultiScaleRQA(SignalTransformer):
         target: str = "auto",
         standardize: bool = False,
         channels: str = "separate",
+        channel_names: str | Sequence[str] | None = None,
         fill_value: float = 0.0,
         random_state: Any = None,
         n_jobs: int | None = None,
@@ -195,6 +200,7 @@ class MultiScaleRQA(SignalTransformer):
         self.target = target
         self.standardize = standardize
         self.channels = channels
+        self.channel_names = channel_names
         self.fill_value = fill_value
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -262,6 +268,7 @@ class MultiScaleRQA(SignalTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : array-like of shape (n_signals,) or (n_signals, n_targets), default=None
             Classes or numeric targets, by which to choose among the references.
 
@@ -332,6 +339,7 @@ class MultiScaleRQA(SignalTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -339,7 +347,7 @@ class MultiScaleRQA(SignalTransformer):
             The first three families for each channel, then the references.
         """
         signals = self._later_signals(X)
-        scales, n_groups = self._scales(), count_groups(self.channels, self.n_channels_)
+        scales, n_groups = self._scales(), self._n_groups()
         n_columns = n_groups * sum(1 for _ in scale_names(scales, ""))
         n_columns += len(self.reference_columns_)
         n_plots = n_groups * scales.n_plots
@@ -351,9 +359,9 @@ class MultiScaleRQA(SignalTransformer):
             effort=EFFORT * self.n_channels_,
         )
         values, flaws = rows["values"], rows["flaw"]
-        warn_of_flaws(flaws, len(signals), self.fill_value)
+        self._warn_of_flaws(flaws, len(signals))
         return np.where(np.isfinite(values), values, self.fill_value)
 
     def _column_names(self) -> list[str]:
-        suffixes = channel_suffixes(channel_groups(self.channels, self.n_channels_))
+        suffixes = self._suffixes()
         return [column.name for column in self._columns().describe(suffixes)]

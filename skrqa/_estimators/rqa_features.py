@@ -8,18 +8,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from skrqa._estimators.channels import channel_suffixes, split_channels
+from skrqa._estimators.channels import group_labels, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
     NO_FLAW,
     find_flaws,
-    warn_of_flaws,
 )
 from skrqa._estimators.plausibility import (
     warn_of_other_lengths,
     warn_of_unsuited_threshold,
 )
-from skrqa._input.options import AutoInt, check_dt, check_fill_value
+from skrqa._input.channel_names import check_pairs
+from skrqa._input.options import AutoInt, check_dt, check_fill_value, refuse
 from skrqa._input.warn import warn
 from skrqa._invariants.embedded_signal import EFFORT, InvariantSettings
 from skrqa._invariants.named import (
@@ -97,6 +97,12 @@ class RQAFeatures(EmbeddingTransformer):
         Whether the channels form one state vector, each gets a block of columns, or
         each pair gets one from its cross or joint plot. The ``epsilon`` column of a
         joint plot is the mean of its two radii.
+    pairs : list of pairs, default=None
+        Which pairs get a cross or joint plot, by index or by name; by default, all. The
+        first of a pair is ``x``.
+    channel_names : list of str or "auto", default=None
+        Names for the channels in columns, messages and pictures. ``"auto"`` reads them
+        from the input. Named input is then matched by name; plain arrays, by position.
     fill_value : float, default=nan
         What to write where a value is undefined. One warning says how often and why.
     memory : str, Path or joblib.Memory, default=None
@@ -112,6 +118,8 @@ class RQAFeatures(EmbeddingTransformer):
     ----------
     dimension_, delay_ : int
         The embedding of every signal.
+    channel_names_ : list of str or None
+        The names of the channels, in the order of the columns.
     n_channels_ : int
         Channels of each fitted signal.
     n_features_in_ : int
@@ -158,6 +166,8 @@ class RQAFeatures(EmbeddingTransformer):
         convention: str = "crp",
         dt: float = 1.0,
         channels: str = "combined",
+        pairs: Sequence[Sequence[int | str]] | None = None,
+        channel_names: str | Sequence[str] | None = None,
         fill_value: float = np.nan,
         memory: Any = None,
         n_jobs: int | None = None,
@@ -179,12 +189,15 @@ class RQAFeatures(EmbeddingTransformer):
         self.convention = convention
         self.dt = dt
         self.channels = channels
+        self.pairs = pairs
+        self.channel_names = channel_names
         self.fill_value = fill_value
         self.memory = memory
         self.n_jobs = n_jobs
         self.verbose = verbose
 
     def _upgrade(self) -> None:
+        self.__dict__.setdefault("pairs", None)
         super()._upgrade()
         if hasattr(self, "n_channels_"):
             # 0.1.0 stored none of these; its default columns are the first of today's.
@@ -202,6 +215,23 @@ class RQAFeatures(EmbeddingTransformer):
         return options | {
             f"the feature {name}": embedding for name in sorted(invariants - {"d2"})
         }
+
+    def _n_groups(self) -> int:
+        return super()._n_groups() if self.pairs is None else len(self._groups())
+
+    def _groups(self) -> list[tuple[int, ...]]:
+        if self.pairs is None:
+            return super()._groups()
+        if self.channels not in ("cross", "joint"):
+            refuse(
+                "channels", self.channels, "'cross' or 'joint' where pairs are given"
+            )
+        return check_pairs(self.pairs, self.n_channels_, self.channel_names_)
+
+    def _group_labels(self) -> list[str] | None:
+        if self.pairs is None:
+            return super()._group_labels()
+        return group_labels(self._groups(), self.channel_names_)
 
     def _threshold(self) -> ThresholdRule:
         return check_threshold(
@@ -241,6 +271,7 @@ class RQAFeatures(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : None
             Ignored.
 
@@ -262,6 +293,7 @@ class RQAFeatures(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
         y : None
             Ignored.
 
@@ -285,6 +317,7 @@ class RQAFeatures(EmbeddingTransformer):
         X : array-like or list of array-like
             The signals: ``(n_signals, n_times)``, ``(n_signals, n_channels, n_times)``,
             or a list of ``(n_times,)`` or ``(n_channels, n_times)`` of any lengths.
+            Also MNE's ``Epochs``, an xarray, DataFrames, or a column of signals.
 
         Returns
         -------
@@ -338,7 +371,7 @@ class RQAFeatures(EmbeddingTransformer):
         )
 
         flaws = find_flaws(inputs, table)
-        warn_of_flaws(flaws, len(signals), self.fill_value)
+        self._warn_of_flaws(flaws, len(signals))
         is_sound = flaws == NO_FLAW
         lengths = np.repeat([one.shape[1] for one in signals], n_groups)[is_sound]
         if measures:
@@ -425,6 +458,6 @@ class RQAFeatures(EmbeddingTransformer):
         names, n_radii = self._names(), len(self._threshold().values)
         return [
             name + channel + ("" if radius is None or n_radii == 1 else f"__r{radius}")
-            for channel in channel_suffixes(self._groups())
+            for channel in self._suffixes()
             for name, radius in _layout(names, n_radii)
         ]

@@ -6,7 +6,7 @@ import numpy as np
 
 from skrqa._input import misreadings, tables
 from skrqa._input.numbers import as_floats, as_real_array, exceeds_float_precision
-from skrqa._input.options import is_sequence
+from skrqa._input.recordings import is_list_of_signals, unpack
 from skrqa._input.signals import without_padding
 from skrqa._typing import Floats
 
@@ -24,13 +24,7 @@ class Collection(NamedTuple):
     signals: list[Floats]
     is_table: bool
     doubt: str | None
-
-
-def _is_list_of_signals(X: Any) -> bool:
-    holds_objects = getattr(X, "ndim", 0) == 1 and getattr(X, "dtype", None) == "O"
-    if not (isinstance(X, list | tuple) or holds_objects):
-        return False
-    return any(map(is_sequence, X))
+    channel_names: list[str] | None
 
 
 def _check_list(X: Any) -> list[Floats]:
@@ -106,23 +100,13 @@ def _doubt_about_table(X: Any, signals: list[Floats]) -> str | None:
     return evidence and tables.ROW_FOR_EACH_TIME.format(evidence=evidence)
 
 
-def _doubt_about_list(X: Any) -> str | None:
-    doubts = (
-        tables.describe_uneven_index(one, f"X[{k}]")
-        for k, one in enumerate(X)
-        if hasattr(one, "iloc") and one.ndim == 1
-    )
-    return next(filter(None, doubts), None)
-
-
-def check_collection(X: Any, function: str | None = None) -> Collection:
+def check_collection(
+    X: Any, function: str | None = None, *, wants_names: bool = False
+) -> Collection:
     """Check an estimator's input; ``function`` is its twin for one trajectory."""
-    if _is_list_of_signals(X):
-        signals, is_table, doubt = (
-            list(map(without_padding, _check_list(X))),
-            False,
-            _doubt_about_list(X),
-        )
+    X, names, doubt = unpack(X, wants_names=wants_names)
+    if is_list_of_signals(X):
+        signals, is_table = list(map(without_padding, _check_list(X))), False
     else:
         try:
             signals, is_table = _check_array(X, function)
@@ -133,6 +117,7 @@ def check_collection(X: Any, function: str | None = None) -> Collection:
                 cause = tables.ROW_FOR_EACH_TIME.format(evidence=evidence)
                 raise ValueError(f"{cause} {error}") from None
             raise
-        doubt = _doubt_about_table(X, signals) if is_table else None
+        doubt = doubt or (_doubt_about_table(X, signals) if is_table else None)
     doubt = doubt or misreadings.transposed_collection(signals, is_table)
-    return Collection(signals, is_table, doubt)
+    is_named = names is not None and len(names) == len(signals[0])
+    return Collection(signals, is_table, doubt, names if is_named else None)

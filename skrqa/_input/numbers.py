@@ -7,31 +7,25 @@ import numpy as np
 from scipy.sparse import issparse
 
 from skrqa._input.options import is_integer
-from skrqa._input.tables import as_objects, column_names
+from skrqa._input.tables import as_objects, column_names, is_missing
 from skrqa._typing import Array, Floats
 
 _LARGEST_EXACT_INTEGER = 2**53
 
 
-def _is_missing(item: Any) -> bool:
-    # pandas' NA and NumPy's masked constant have no float value.
-    is_blank = type(item).__name__ in ("NoneType", "NAType", "MaskedConstant")
-    return is_blank or (isinstance(item, float) and item != item)
-
-
 def _as_masked_integers(items: list[Any]) -> Array | None:
     """Keep integers whole in spite of gaps, which would make floats of them."""
-    is_missing = list(map(_is_missing, items))
-    present = [item for item, gap in zip(items, is_missing, strict=True) if not gap]
+    gaps = list(map(is_missing, items))
+    present = [item for item, gap in zip(items, gaps, strict=True) if not gap]
     if not present or not all(map(is_integer, present)):
         return None
     for dtype in (np.int64, np.uint64):
         if np.iinfo(dtype).min <= min(present) and max(present) <= np.iinfo(dtype).max:
             filled = [
                 present[0] if gap else item
-                for item, gap in zip(items, is_missing, strict=True)
+                for item, gap in zip(items, gaps, strict=True)
             ]
-            return np.ma.array(np.array(filled, dtype), mask=is_missing)
+            return np.ma.array(np.array(filled, dtype), mask=gaps)
     return None
 
 
@@ -41,7 +35,7 @@ def _from_objects(objects: Array, name: str) -> Array:
         return objects.astype(str)
     if (integers := _as_masked_integers(items)) is not None:
         return integers.reshape(objects.shape)
-    items = [np.nan if _is_missing(item) else item for item in items]
+    items = [np.nan if is_missing(item) else item for item in items]
     if any(np.ndim(item) for item in items):
         raise ValueError(
             f"{name} must hold numbers; got sequences inside it. Give signals of "

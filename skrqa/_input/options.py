@@ -116,6 +116,12 @@ def check_random_state(value: Any) -> np.random.RandomState:
         refuse("random_state", value, wanted)
 
 
+def check_seed(value: Any) -> int:
+    """Give a ``random_state`` as the integer with which a run can be repeated."""
+    rng = check_random_state(value)
+    return int(value) if is_integer(value) else int(rng.randint(2**31 - 1))
+
+
 def check_reals(value: Any, name: str, **bounds: float) -> Floats:
     """Check a number or a sequence of numbers, and give a 1-D array."""
     values = list(value) if is_sequence(value) else [value]

@@ -13,6 +13,7 @@ from skrqa._input.numbers import (
     as_real_array,
     exceeds_float_precision,
 )
+from skrqa._input.recordings import as_trajectory, doubt_about_trajectory
 from skrqa._input.warn import warn_of_first
 from skrqa._typing import Array, Floats
 
@@ -25,7 +26,7 @@ def without_padding(signal: Floats) -> Floats:
 
 
 def _shaped_trajectory(values: Any, name: str) -> Array:
-    array = as_real_array(values, name)
+    array = as_real_array(as_trajectory(values), name)
     if array.ndim not in (1, 2) or not array.size:
         raise ValueError(
             f"{name} must be one trajectory, (n_times,) or (n_times, n_channels), and "
@@ -35,7 +36,9 @@ def _shaped_trajectory(values: Any, name: str) -> Array:
 
 
 def _warn_of_misreading(values: Any, signal: Floats, name: str) -> None:
+    doubt, values = doubt_about_trajectory(values, name), as_trajectory(values)
     warn_of_first(
+        doubt,
         misreadings.plot_as_signal(signal, name),
         misreadings.transposed_trajectory(signal, name),
         misreadings.idle_channels([signal], name, tables.column_names(values)),
@@ -71,6 +74,7 @@ def check_trajectories(
         signals = as_floats(arrays[:1], "x") + as_floats(arrays[1:], "y")
     for values, signal, name in zip((x, y), signals, "xy", strict=True):
         _warn_of_misreading(values, signal, name)
+    x, y = as_trajectory(x), as_trajectory(y)
     tables.warn_of_other_columns(x, y)
     if are_simultaneous:
         tables.warn_of_shifted_indexes(x, y)
@@ -86,5 +90,5 @@ def check_simultaneous(x: Any, y: Any) -> tuple[Floats, ...]:
             f"x and y must be equally long; got {signals[0].shape[1]} and "
             f"{signals[1].shape[1]} times. Cut them to the times that they share."
         )
-    tables.warn_of_shifted_indexes(x, y)
+    tables.warn_of_shifted_indexes(as_trajectory(x), as_trajectory(y))
     return signals

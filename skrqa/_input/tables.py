@@ -26,9 +26,8 @@ _UNEVEN = 1.5
 
 ROW_FOR_EACH_TIME = (
     "X seems to have a row for each time ({evidence}), but an estimator reads each row "
-    "as a whole signal. Give it a list with one array for each recording, such as "
-    "[rows['value'].to_numpy() for _, rows in X.groupby('id')], or X.T if each column "
-    "is a signal."
+    "as a whole signal. Give it skrqa.from_long(X, id=..., time=...), or X.T if each "
+    "column is a signal."
 )
 
 
@@ -38,6 +37,12 @@ def column_names(table: Any) -> list[Any] | None:
 
 def is_named_for_time(name: Any) -> bool:
     return isinstance(name, str) and name.strip().lower() in _TIME_NAMES
+
+
+def is_missing(item: Any) -> bool:
+    # pandas' NA and NumPy's masked constant have no float value.
+    is_blank = type(item).__name__ in ("NoneType", "NAType", "MaskedConstant")
+    return is_blank or (isinstance(item, float) and item != item)
 
 
 def as_objects(values: Any) -> Array:
@@ -54,16 +59,16 @@ def _index(table: Any) -> Any:
     return table.index if hasattr(table, "iloc") else None
 
 
-def _holds_times(index: Any) -> bool:
+def holds_times(index: Any) -> bool:
     return index.dtype.kind in "mM" or type(index).__name__ == "PeriodIndex"
 
 
-def _times(table: Any) -> Floats | None:
+def index_as_numbers(table: Any) -> Floats | None:
     """Give the index as numbers, if it is a time axis or a rising row number."""
     index = _index(table)
     if index is None or index.nlevels > 1 or len(index) < 3 or index.hasnans:
         return None
-    if _holds_times(index):
+    if holds_times(index):
         return (index.asi8 - index.asi8[0]).astype(float)
     if index.dtype.kind not in "iuf":
         return None
@@ -87,7 +92,7 @@ def _follows_a_calendar(index: Any) -> bool:
 
 def describe_uneven_index(table: Any, name: str) -> str | None:
     """Say why the rows of one signal are not evenly spaced in time, if they are not."""
-    if (times := _times(table)) is None or _follows_a_calendar(table.index):
+    if (times := index_as_numbers(table)) is None or _follows_a_calendar(table.index):
         return None
     steps = np.diff(times)
     if (steps <= 0).any():
@@ -120,11 +125,11 @@ def warn_of_other_columns(x: Any, y: Any) -> None:
 
 def warn_of_shifted_indexes(x: Any, y: Any) -> None:
     """Warn if two tables that are read as simultaneous say that they are not."""
-    if _times(x) is None or _times(y) is None:
+    if index_as_numbers(x) is None or index_as_numbers(y) is None:
         return
     n_shared = min(len(x), len(y))
     first, second = x.index[:n_shared], y.index[:n_shared]
-    if _holds_times(first) == _holds_times(second) and not first.equals(second):
+    if holds_times(first) == holds_times(second) and not first.equals(second):
         warn(
             f"x and y have shifted indexes ({first[0]} to {first[-1]}, and {second[0]} "
             f"to {second[-1]}), but their rows are paired by position. Use "
@@ -136,7 +141,7 @@ def evidence_of_rows_as_times(table: Any) -> str | None:
     """Say what shows that a table's rows are times, if anything does."""
     if (index := _index(table)) is not None:
         levels = getattr(index, "levels", [index])
-        if any(_holds_times(one) or is_named_for_time(one.name) for one in levels):
+        if any(holds_times(one) or is_named_for_time(one.name) for one in levels):
             return f"its index, a {type(index).__name__}, holds times"
     for name in column_names(table) or []:
         if is_named_for_time(name):

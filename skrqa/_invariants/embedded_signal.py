@@ -26,7 +26,7 @@ from skrqa._parallel.runner import Runner
 from skrqa._rqa.settings import check_plot_size
 from skrqa._thresholds.ladder import rough_radii
 from skrqa._thresholds.rule import ThresholdRule
-from skrqa._thresholds.rules import check_optional_threshold
+from skrqa._thresholds.rules import check_optional_threshold, threshold_options
 from skrqa._typing import Floats
 
 # An invariant costs about as much as this many plots.
@@ -127,6 +127,12 @@ class EmbeddedSignal:
     def choices(self) -> dict[str, Any]:
         dimension, delay, _, _ = self.settings.embedding
         return {"dimension": dimension, "delay": delay, "theiler": self.theiler}
+
+    @property
+    def options(self) -> dict[str, Any]:
+        embedding, dt, _, threshold = self.settings
+        resolved = {"theiler": self.theiler, "dt": dt}
+        return embedding._asdict() | threshold_options(threshold) | resolved
 
     def ladder(self, rates: Floats) -> Floats:
         """Give the user's radii, or else radii near those rates, in ascending order."""

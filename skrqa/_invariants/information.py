@@ -29,8 +29,8 @@ from skrqa._invariants.jackknife import N_BLOCKS, block_shares, jackknife_error
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
-from skrqa._result import Result
-from skrqa._thresholds.rules import DEFAULT_THRESHOLD
+from skrqa._result import Result, options_of
+from skrqa._thresholds.rules import DEFAULT_THRESHOLD, threshold_options
 from skrqa._typing import Floats, Ints
 
 _FEWER_LAGS = "Give fewer lags: none longer than the signal has a value."
@@ -60,6 +60,9 @@ class RenyiMutualInformationResult(Result):
         ``"rp"`` or ``"gp"``.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -82,9 +85,14 @@ class RenyiMutualInformationResult(Result):
     dimension: int
     delay: int
     theiler: int
+    options: dict[str, Any] | None = None
 
     _shown = "lags i2 stderr status h2 epsilon method dimension delay theiler"
     _display = "RenyiMutualInformationDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        by_lag = {name: getattr(self, name) for name in ("i2", "stderr", "joint_h2")}
+        return {"lag": self.lags} | by_lag | self._scalars()
 
 
 class InformationSettings(NamedTuple):
@@ -195,6 +203,10 @@ def estimate_information(
         status=diagnosis.status,
         message=diagnosis.message,
         **embedded.choices,
+        options=options_of(
+            renyi_mutual_information,
+            embedded.options | threshold_options(threshold) | own._asdict(),
+        ),
     )
 
 

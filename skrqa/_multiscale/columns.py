@@ -67,7 +67,7 @@ class Columns(NamedTuple):
             )
 
     def compute(self, stack: Floats, runner: Runner) -> tuple[Floats, Bools, Bools]:
-        """Give each signal's values, whether any is undefined, and if it is flat."""
+        """Give the values, and ``[signal, group]``: if any is undefined; if flat."""
         stack = standardized(stack)[0] if self.standardize else stack
         n_signals, n_channels, n_times = stack.shape
         series = (
@@ -79,11 +79,13 @@ class Columns(NamedTuple):
             values = scale_columns(series, self.scales, runner).reshape(n_signals, -1)
         if self.references:
             values = np.hstack([values, self.compare(stack)[:, self.kept]])
-        is_flat = is_constant(series).reshape(n_signals, -1).sum(axis=1) > 0
+        is_flat = is_constant(series).reshape(n_signals, -1)
         is_empty = np.isfinite(stack).sum(axis=2) < 2
         values[is_empty.all(axis=1)] = np.nan
-        has_holes = ~is_flat & ~np.isfinite(values).all(axis=1)
-        return values, is_empty.any(axis=1) | has_holes, is_flat
+        is_empty = is_empty.reshape(*is_flat.shape, -1).any(axis=2)
+        # Holes that no channel explains come from the signal's length, or its size.
+        has_holes = ~(is_flat | is_empty).any(axis=1) & ~np.isfinite(values).all(axis=1)
+        return values, is_empty | has_holes[:, None], is_flat
 
     def compare(self, stack: Floats) -> Floats:
         """Give all the references' columns, of a stack that is already standardised."""

@@ -11,20 +11,22 @@ from skrqa._thresholds.rule import INCLUSIVE, Comparison
 class Convention(NamedTuple):
     """Where tools differ."""
 
+    name: str
     comparison: Comparison = INCLUSIVE
     band_cuts_cells: bool = False  # the band leaves the rate and the vertical lines
     band_cuts_diagonals: bool = True
     open_white: bool = False  # a white line may end at the border
 
 
-CONVENTIONS = {
-    "crp": Convention(band_cuts_cells=True),
-    "pyunicorn": Convention(
-        Comparison(is_strict=True, rate_by_index=True), open_white=True
+_ALL = [
+    Convention("crp", band_cuts_cells=True),
+    Convention(
+        "pyunicorn", Comparison(is_strict=True, rate_by_index=True), open_white=True
     ),
-    "pyrqa": Convention(Comparison(is_strict=True), open_white=True),
-    "accrqa": Convention(band_cuts_diagonals=False),
-}
+    Convention("pyrqa", Comparison(is_strict=True), open_white=True),
+    Convention("accrqa", band_cuts_diagonals=False),
+]
+CONVENTIONS = {convention.name: convention for convention in _ALL}
 
 
 class LineRules(NamedTuple):
@@ -34,6 +36,10 @@ class LineRules(NamedTuple):
     min_vertical: int = 2
     min_white: int = 1
     border_lines: str = "keep"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self._asdict() | {"convention": self.convention.name}
 
     @property
     def counts_plain_pairs(self) -> bool:

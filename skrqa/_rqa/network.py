@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
-from skrqa._result import Result
+from skrqa._result import Result, options_of
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
@@ -48,6 +49,9 @@ class RecurrenceNetworkResult(Result):
         The density of links, and the radius.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -67,6 +71,7 @@ class RecurrenceNetworkResult(Result):
     dimension: int
     delay: int
     theiler: int
+    options: dict[str, Any] | None = None
 
     _shown = "mean_degree mean_clustering transitivity assortativity epsilon"
     _display = "RecurrenceNetworkDisplay"
@@ -168,4 +173,5 @@ def recurrence_network(
         dimension=settings.embedding.dimension,
         delay=settings.embedding.delay,
         theiler=band,
+        options=options_of(recurrence_network, settings.options),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from skrqa._input.signals import check_trajectories
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
-from skrqa._result import Result
+from skrqa._result import Result, options_of
 from skrqa._rqa.conventions import LineRules, check_theiler
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
@@ -42,6 +43,9 @@ class RecurrenceProfileResult(Result):
         The radius.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -57,9 +61,14 @@ class RecurrenceProfileResult(Result):
     dimension: int
     delay: int
     theiler: int
+    options: dict[str, Any] | None = None
 
     _shown = "lags rate epsilon dimension delay"
     _display = "RecurrenceProfileDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        by_lag = {"lag": self.lags, "rate": self.rate, "n_pairs": self.n_pairs}
+        return by_lag | self._scalars()
 
 
 @public
@@ -160,4 +169,7 @@ def recurrence_profile(
     if not pairs.any():
         warn(settings.explain_no_pairs(signals))
     rate = ratio(cells, pairs, np.nan)
-    return RecurrenceProfileResult(lags, rate, pairs, radius, *embedding[:2], theiler)
+    options = options_of(recurrence_profile, settings.options | {"max_lag": max_lag})
+    return RecurrenceProfileResult(
+        lags, rate, pairs, radius, *embedding[:2], theiler, options
+    )

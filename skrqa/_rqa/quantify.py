@@ -19,6 +19,7 @@ from skrqa._input.warn import warn
 from skrqa._parallel.batches import PlotSignals, stacked
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
+from skrqa._result import options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.measures import MEASURES, check_measures, evaluate
 from skrqa._rqa.results import RQAResult
@@ -31,6 +32,7 @@ def _quantify(
     settings: RQASettings, signals: PlotSignals, features: Any, runner: Runner
 ) -> RQAResult:
     is_cross = len(signals) == 2 and not settings.is_joint
+    function = joint_rqa if settings.is_joint else cross_rqa if is_cross else rqa
     names = check_measures(features, is_cross=is_cross)
     plots = list(settings.statistics(names, stacked([signals]), runner))
     n_pairs = int(plots[0].n_pairs[0])
@@ -66,6 +68,7 @@ def _quantify(
         dimension=dimensions if settings.is_joint else dimensions[0],
         delay=delays if settings.is_joint else delays[0],
         theiler=settings.rules.theiler,
+        options=options_of(function, settings.options | {"features": names}),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from skrqa._result import Result
+from skrqa._thresholds.rules import RULES
 from skrqa._typing import Ints
 
 
@@ -59,6 +60,13 @@ class MeasuresResult(Result):
     max_horizontal: Any = _measure("The longest horizontal line of a cross plot.")
     horizontal_entropy: Any = _measure("The entropy of the horizontal lengths.")
 
+    def _thresholds(self) -> dict[str, Any]:
+        """Give the column that tells several thresholds apart, if there are any."""
+        for asked in map((self.options or {}).get, RULES):
+            if isinstance(asked, list):
+                return {"threshold": asked}
+        return {}
+
     def _summary(self) -> dict[str, Any]:
         return self.measures | super()._summary()
 
@@ -88,6 +96,9 @@ class RQAResult(MeasuresResult):
         The embedding, for each system of a joint plot.
     theiler : int
         The Theiler window.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -107,6 +118,15 @@ class RQAResult(MeasuresResult):
     dimension: Any
     delay: Any
     theiler: int
+    options: dict[str, Any] | None = None
 
     _shown = "dimension delay theiler"
     _display = "LineHistogramDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        columns = self.measures | {"dimension": self.dimension, "delay": self.delay}
+        if isinstance(self.dimension, tuple):  # a joint plot
+            for name in ("epsilon", "dimension", "delay"):
+                if name in columns:
+                    columns[f"{name}_x"], columns[f"{name}_y"] = columns.pop(name)
+        return self._thresholds() | columns | self._scalars()

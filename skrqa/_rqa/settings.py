@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.measures import evaluate, line_request
 from skrqa._rqa.statistics import LineStatistics
 from skrqa._thresholds.rule import ThresholdRule
+from skrqa._thresholds.rules import threshold_options
 from skrqa._typing import Floats
 
 
@@ -62,6 +63,21 @@ class RQASettings(NamedTuple):
     @property
     def is_joint(self) -> bool:
         return len(self.embeddings) > 1
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Give the options that ask for these settings; pairs where systems differ."""
+        systems = [
+            embedding._asdict() | threshold_options(threshold)
+            for embedding, threshold in zip(
+                self.embeddings, self.thresholds, strict=True
+            )
+        ]
+        first, last = systems[0], systems[-1]
+        return self.rules.options | {
+            name: value if value == last[name] else (value, last[name])
+            for name, value in first.items()
+        }
 
     def _spaces(self, stacks: PlotSignals) -> list[Space]:
         if not self.is_joint:

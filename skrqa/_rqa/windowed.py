@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -13,18 +14,20 @@ from numpy.typing import ArrayLike
 from skrqa._arrays import indices
 from skrqa._embedding.choice import check_embedding
 from skrqa._input.budget import check_fits_in_memory
-from skrqa._input.options import AutoInt, check_cap, check_integer, refuse
+from skrqa._input.options import AutoInt, check_cap, check_dt, check_integer, refuse
 from skrqa._input.signals import check_trajectories, without_padding
+from skrqa._input.times import window_centers
 from skrqa._input.warn import warn
 from skrqa._parallel.batches import Lazy, PlotSignals, map_stacked, plot_cost
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
+from skrqa._result import options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.measures import check_measures
 from skrqa._rqa.results import MeasuresResult
 from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rules import check_threshold
-from skrqa._typing import Ints, Radii
+from skrqa._typing import Array, Ints, Radii
 
 # So many windows, evenly spread, vote on the embedding.
 _WINDOWS_THAT_CHOOSE = 32
@@ -44,6 +47,13 @@ class WindowedRQAResult(MeasuresResult):
         The samples in a window.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    times : ndarray or DatetimeIndex of shape (n_windows,)
+        The centre of each window: by the input's index, or by ``dt``, or in samples.
+    centers, time_zone : ndarray, str or None
+        The same as plain values. With a zone, the centres are in UTC.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -58,9 +68,33 @@ class WindowedRQAResult(MeasuresResult):
     dimension: int
     delay: int
     theiler: int
+    centers: Array | None = None
+    time_zone: str | None = None
+    options: dict[str, Any] | None = None
 
     _shown = "starts window dimension delay theiler"
     _display = "WindowedRQADisplay"
+
+    @property
+    def times(self) -> Any:
+        """The centre of each window."""
+        if self.centers is None:
+            return self.starts + (self.window - 1) / 2
+        if self.time_zone is None:
+            return self.centers
+        in_utc = import_module("pandas").DatetimeIndex(self.centers, tz="UTC")
+        return in_utc.tz_convert(self.time_zone)
+
+    def _table(self) -> dict[str, Any]:
+        curves = {name: np.ravel(one) for name, one in self.measures.items()}
+        n_rows, n_windows = len(next(iter(curves.values()))), len(self.starts)
+        rows = indices(n_rows) % n_windows
+        thresholds = {
+            name: np.repeat(one, n_windows) for name, one in self._thresholds().items()
+        }
+        return (
+            thresholds | {"time": self.times[rows], "start": self.starts[rows]} | curves
+        )
 
 
 def _cut(signals: PlotSignals, start: int, window: int) -> PlotSignals:
@@ -106,6 +140,7 @@ def windowed_rqa(
     min_white: int = 1,
     border_lines: str = "keep",
     convention: str = "crp",
+    dt: float | None = None,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> WindowedRQAResult:
@@ -155,6 +190,8 @@ def windowed_rqa(
         they are, leave them out, or leave out all but the longest.
     convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
         Whose numbers to reproduce.
+    dt : float, default=None
+        Time between samples, for the result's ``times``. An index of times goes first.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -182,6 +219,7 @@ def windowed_rqa(
         epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
     )
     names = check_measures(features, is_cross=is_cross)
+    dt = None if dt is None else check_dt(dt)
     n_windows = (n_times - window) // step + 1
     _check_size(n_windows, window, step, len(threshold.values), len(names), runner)
 
@@ -212,11 +250,15 @@ def windowed_rqa(
             "NaN. Unless they lie in a gap, use a longer window."
         )
     curves = values if settings.threshold.is_sequence else values[:, 0]
+    starts = step * indices(n_windows)
+    own = {"window": window, "step": step, "features": names, "dt": dt}
     return WindowedRQAResult(
         dict(zip(names, curves, strict=True)),
-        step * indices(n_windows),
+        starts,
         window,
         embedding.dimension,
         embedding.delay,
         settings.rules.theiler,
+        *window_centers(x, starts, window, dt),
+        options=options_of(windowed_rqa, settings.options | own),
     )

@@ -17,9 +17,10 @@ from skrqa._input.options import (
     check_choice,
     check_flag,
     check_integer,
-    check_random_state,
+    check_seed,
     refuse,
 )
+from skrqa._input.recordings import as_trajectory
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import Runner, check_runner
@@ -120,16 +121,17 @@ def draw_seeds(
     alternative = "Lower n_surrogates: 999 resolve a p-value of 0.001."
     check_fits_in_memory(_BYTES_PER_SEED * count, what, alternative)
     runner.check_time(count * max(cost, _LEAST_COST), what, alternative)
-    rng = check_random_state(random_state)
+    rng = np.random.RandomState(check_seed(random_state))
     return rng.randint(2**62, size=count, dtype=np.int64).tolist()
 
 
 def in_form_of(x: Any) -> Callable[[Floats], Array]:
     """Give the function that turns a signal back into a trajectory like ``x``."""
-    return partial(_as_trajectory, np.ndim(x) == 1, removed_offset(x))
+    x = as_trajectory(x)
+    return partial(_in_form, np.ndim(x) == 1, removed_offset(x))
 
 
-def _as_trajectory(is_flat: bool, offset: Any, signals: Floats) -> Array:
+def _in_form(is_flat: bool, offset: Any, signals: Floats) -> Array:
     trajectory = signals[..., 0, :] if is_flat else signals.swapaxes(-1, -2)
     if offset is None:
         return trajectory.copy()

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
-from skrqa._input.options import AutoInt, check_choice, check_dt, refuse
+from skrqa._embedding.spaces import Embedding
+from skrqa._input.options import AutoInt, check_choice, check_dt, check_seed, refuse
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._invariants.embedded_signal import EFFORT, InvariantSettings
@@ -25,7 +26,7 @@ from skrqa._parallel.batches import plot_cost
 from skrqa._parallel.runner import SERIAL, Runner, check_runner
 from skrqa._parallel.store import Store
 from skrqa._public import public
-from skrqa._result import Result
+from skrqa._result import Result, options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.settings import RQASettings
 from skrqa._surrogates.generate import (
@@ -38,7 +39,11 @@ from skrqa._surrogates.generate import (
 )
 from skrqa._thresholds.fixed_neighbors import FixedNeighbors
 from skrqa._thresholds.rule import ThresholdRule
-from skrqa._thresholds.rules import DEFAULT_THRESHOLD, check_optional_threshold
+from skrqa._thresholds.rules import (
+    DEFAULT_THRESHOLD,
+    check_optional_threshold,
+    threshold_options,
+)
 from skrqa._typing import Floats
 
 Statistic = Callable[[Floats], float]
@@ -58,6 +63,9 @@ class SurrogateTestResult(Result):
         The surrogates' values.
     name, method, alternative : str
         What was tested, against what, and on which side.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -73,6 +81,7 @@ class SurrogateTestResult(Result):
     name: str
     method: str
     alternative: str
+    options: dict[str, Any] | None = None
 
     _shown = "name statistic p_value method alternative"
     _display = "SurrogateTestDisplay"
@@ -103,7 +112,7 @@ def _invariant_statistic(
     theiler: Any,
     threshold: ThresholdRule | None,
     runner: Runner,
-) -> Statistic:
+) -> tuple[Statistic, Embedding]:
     """Settle on the signal itself all that the invariant's function would choose."""
     if isinstance(threshold, FixedNeighbors):
         warn(f"{name} is defined by radii, so n_neighbors does not apply to it.")
@@ -115,7 +124,8 @@ def _invariant_statistic(
     choices = NamedInvariants.chosen_for(
         [name], [signal], asked, settings, runner.quiet, Store(None)
     )
-    return partial(_invariant_value, choices, settings, name)
+    used = choices.analysis(INVARIANTS[name], settings).settings.embedding
+    return partial(_invariant_value, choices, settings, name), used
 
 
 def _own_value(
@@ -280,19 +290,23 @@ def surrogate_test(
     n_plots = 0 if callable(statistic) else EFFORT if name in INVARIANTS else 1
     n_times, dt = signal.shape[1], check_dt(dt)
     cost = COST_PER_SAMPLE * signal.size + n_plots * plot_cost(n_times, n_times)
-    seeds = draw_seeds(n_surrogates, random_state, cost, runner)
+    seed = check_seed(random_state)
+    seeds = draw_seeds(n_surrogates, seed, cost, runner)
+    resolved = embedding._asdict() | threshold_options(given) | rules.options
     measure: Statistic
     if callable(statistic):
         measure = partial(_own_value, statistic, in_form_of(x))
     elif name in INVARIANTS:
-        measure = _invariant_statistic(
+        measure, used = _invariant_statistic(
             name, signal, embedding, dt, theiler, given, runner
         )
+        resolved |= used._asdict() if method != "twin" else {}
     else:
         settings = RQASettings.chosen_for(
             [signal], embedding, threshold.single(), rules
         )
         measure = partial(_measure_value, settings, name)
+        resolved |= settings.options
     maker = surrogate_maker(signal, own, runner)
     value = measure(signal)
     costs = [cost] * len(seeds)
@@ -300,6 +314,21 @@ def surrogate_test(
         _measure_surrogate, (maker, measure), seeds, costs, "surrogates"
     )
     null = np.array(list(values))
+    resolved |= {
+        "statistic": statistic if callable(statistic) else name,
+        "method": method,
+        "n_surrogates": len(seeds),
+        "match_ends": own.match_ends,
+        "alternative": alternative,
+        "random_state": seed,
+        "dt": dt,
+    }
     return SurrogateTestResult(
-        value, _p_value(value, null, alternative), null, name, method, alternative
+        value,
+        _p_value(value, null, alternative),
+        null,
+        name,
+        method,
+        alternative,
+        options_of(surrogate_test, resolved),
     )

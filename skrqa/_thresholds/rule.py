@@ -71,6 +71,11 @@ class ThresholdRule(ABC):
     def suited(self, embedding: EmbeddingSettings) -> EmbeddingSettings:
         return embedding.for_labels() if self.compares_labels else embedding
 
+    @property
+    def given(self) -> Any:
+        """The value of the ``option`` that asks for this rule."""
+        return list(self.values) if self.is_sequence else self.values[0]
+
     def single(self) -> Self:
         if len(self.values) > 1:
             refuse(self.option, list(self.values), "one number here")

@@ -25,3 +25,8 @@ def check_optional_threshold(**options: Any) -> ThresholdRule | None:
 
 def check_threshold(**options: Any) -> ThresholdRule:
     return check_optional_threshold(**options) or DEFAULT_THRESHOLD
+
+
+def threshold_options(threshold: ThresholdRule | None) -> dict[str, Any]:
+    given = {threshold.option: threshold.given} if threshold else {}
+    return dict.fromkeys(RULES) | given

@@ -114,7 +114,9 @@ class ImportanceDisplay(Display):
         model._check_fitted()
         count = check_cap(n_references, "n_references", 1)
         columns, importances = model._describe_columns(), model.feature_importances_
-        channels = model._group_names()
+        channels = model._group_labels() or [
+            "all channels" if model.n_channels_ > 1 else "ch0"
+        ]
         origins = [
             (view, fields, k)
             for view, fields in model.references_.items()

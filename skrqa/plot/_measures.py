@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any, Self
 
 import numpy as np
@@ -62,6 +63,16 @@ class LineHistogramDisplay(Display):
         _draw_histograms(ax, self.result.white_counts, "white")
 
 
+def _time_axis(result: Any) -> tuple[Any, str]:
+    times = result.times
+    if times.dtype.kind == "m":
+        return times / np.timedelta64(1, "s"), "s"
+    if times.dtype.kind == "M":
+        return times, result.time_zone or "time"
+    is_in_samples = np.array_equal(times, result.starts + (result.window - 1) / 2)
+    return times, "samples" if is_in_samples else "time"
+
+
 class WindowedRQADisplay(Display):
     """Measures over time, one above the other.
 
@@ -111,10 +122,18 @@ class WindowedRQADisplay(Display):
         stack = self._make_axes(
             ax, len(names), nrows=len(names), sharex=True, figsize=size
         )
+        times, unit = _time_axis(self.result)
         for name, axes in zip(names, stack, strict=True):
-            axes.plot(self.result.starts + self.result.window / 2, measures[name].T)
+            axes.plot(times, measures[name].T)
             axes.set_ylabel(name)
-        stack[-1].set_xlabel("middle of the window (samples)")
+        stack[-1].set_xlabel(f"middle of the window ({unit})")
+        if times.dtype.kind == "M":
+            dates, axis = import_module("matplotlib.dates"), stack[-1].xaxis
+            axis.set_major_formatter(
+                dates.ConciseDateFormatter(
+                    axis.get_major_locator(), self.result.time_zone
+                )
+            )
         return self
 
 

@@ -11,7 +11,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import estimator_checks
 
 from skrqa import MultiScaleRQA, RecurrenceImages, RQAFeatures
-from tests.helpers import ESTIMATORS
+from tests.helpers import ESTIMATORS, MODELS
 
 # The checks feed tiny and constant signals, which rightly draw our warning.
 tiny_signals = pytest.mark.filterwarnings("ignore:.*cannot be analysed in full")
@@ -21,7 +21,7 @@ def make(kind, **options):
     extra = {
         MultiScaleRQA: {"random_state": 0, "n_references": 8},
         RecurrenceImages: {"size": 4, "flatten": True},
-    }
+    } | {model: {"random_state": 0, "n_references": 8} for model in MODELS}
     return kind(**extra.get(kind, {}) | options)
 
 

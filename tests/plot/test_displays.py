@@ -49,7 +49,7 @@ def test_chosen_measures_over_time(rossler):
     result = skrqa.windowed_rqa(rossler[:600], window=200, step=100)
     (line,) = result.plot(panels="TT").ax_.lines
     np.testing.assert_array_equal(
-        line.get_data(), [result.starts + 100, result.trapping_time]
+        line.get_data(), [result.starts + 99.5, result.trapping_time]
     )
 
 

@@ -34,6 +34,7 @@ from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
+from skrqa._result import options_of
 from skrqa._typing import Floats, Radii
 
 # The samples of an orbit with fewer points than this are no picture of a curve.
@@ -155,6 +156,7 @@ def _range_below_the_points(
 def estimate_dimension(
     embedded: EmbeddedSignal, own: DimensionSettings
 ) -> CorrelationDimensionResult:
+    options = options_of(correlation_dimension, embedded.options | own._asdict())
     of_signal = diagnose_signal(embedded, 0.0, fewest_independent=0)
     is_checked = not (
         own.plateau_only or of_signal.is_constant or of_signal.is_too_short
@@ -200,6 +202,7 @@ def estimate_dimension(
         d2_plateau=plateau.d2,
         stderr_parts=estimate.stderr_parts,
         **fields,
+        options=options,
     )
 
 

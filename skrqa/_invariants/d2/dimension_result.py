@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -57,6 +58,9 @@ class CorrelationDimensionResult(Result):
         The widths of the kernel, in standard deviations of the signal.
     kernel_slopes, kernel_model : ndarray of shape (n_windows, n_bandwidths)
         The local slopes of those sums, and the fitted ones; NaN outside the fit.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -88,6 +92,7 @@ class CorrelationDimensionResult(Result):
     bandwidths: Floats = field(default_factory=lambda: np.empty(0))
     kernel_slopes: Floats = field(default_factory=lambda: np.empty((0, 0)))
     kernel_model: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    options: dict[str, Any] | None = None
 
     _shown = "d2 stderr status noise_level scaling_range method dimension delay theiler"
     _display = "CorrelationDimensionDisplay"

@@ -24,7 +24,7 @@ from skrqa._invariants.scaling.regimes import decay
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
-from skrqa._result import Result
+from skrqa._result import Result, options_of
 from skrqa._typing import Array, Bools, Floats, Ints, Radii
 
 
@@ -64,6 +64,9 @@ class GPEntropyResult(Result):
         where the lines show it to be too high.
     k2_lines : float
         What `recurrence_entropy` gives in this embedding and metric: the check.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -91,6 +94,7 @@ class GPEntropyResult(Result):
     theiler: int
     k2_slope: float = np.nan
     k2_lines: float = np.nan
+    options: dict[str, Any] | None = None
 
     _shown = "k2 stderr status fit_range norm_bias dimension delay theiler"
     _display = "GPEntropyDisplay"
@@ -212,6 +216,7 @@ def estimate_gp_entropy(embedded: EmbeddedSignal, own: GPSettings) -> GPEntropyR
         **embedded.choices,
         k2_slope=fit.k2,
         k2_lines=lines.k2,
+        options=options_of(gp_entropy, embedded.options | own._asdict()),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import MISSING, dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -72,6 +73,9 @@ class RecurrenceEntropyResult(Result):
     sliding_probability, sliding_line_counts, sliding_is_fitted : ndarray
         For each of those radii and lengths: P(l), the number of lines of length l or
         more, and whether the point is in the fit.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -120,6 +124,7 @@ class RecurrenceEntropyResult(Result):
         default_factory=lambda: np.empty((0, 0), np.int64)
     )
     sliding_is_fitted: Bools = field(default_factory=lambda: np.empty((0, 0), np.bool_))
+    options: dict[str, Any] | None = None
 
     _shown = (
         "k2 stderr status method k2_diagonal k2_fast breakpoint n_regimes horizon "

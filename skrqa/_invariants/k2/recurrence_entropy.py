@@ -25,6 +25,7 @@ from skrqa._invariants.k2.periods import (
 from skrqa._invariants.scaling.regimes import check_n_regimes
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
+from skrqa._result import options_of
 from skrqa._typing import Radii
 
 METHODS = ("auto", "diagonal", "sliding")
@@ -125,6 +126,9 @@ def estimate_entropy(
         k2_sliding=evidence.sliding.value if has_slid else np.nan,
         **(_sliding_fields(evidence) if has_slid else {}),
         **embedded.choices,
+        options=options_of(
+            recurrence_entropy, embedded.options | own._replace(method=method)._asdict()
+        ),
     )
 
 

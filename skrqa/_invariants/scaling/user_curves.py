@@ -44,6 +44,9 @@ class ScalingRegimesResult(Result):
         The input, with one row for each curve.
     is_fitted : ndarray of bool, of shape (n_regimes, n_curves, n_lengths)
         The points in each regime's fit.
+    options : dict or None
+        Every option as it was resolved: pass them to the function again to repeat the
+        result. None if it was stored by 0.1.0.
 
     Examples
     --------
@@ -63,9 +66,14 @@ class ScalingRegimesResult(Result):
     lengths: Floats
     log_probability: Floats
     is_fitted: Bools
+    options: dict[str, Any] | None = None
 
     _shown = "slopes breakpoint n_regimes fit_range status"
     _display = "ScalingRegimesDisplay"
+
+    def _table(self) -> dict[str, Any]:
+        slopes = {"first_slope": self.slopes[0], "last_slope": self.slopes[-1]}
+        return slopes | self._scalars()
 
 
 def _check_curves(values: Any, name: str, n_lengths: int) -> Floats:
@@ -158,4 +166,5 @@ def fit_scaling_regimes(
         is_fitted=np.array([part.weights > 0 for part in found.parts]),
         status=diagnosis.status,
         message=diagnosis.message,
+        options={"line_counts": lines, "n_regimes": n_regimes, "fit_range": limits},
     )

@@ -1,0 +1,142 @@
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from skrqa import RQAFeatures, from_long
+from tests.helpers import one_warning
+
+either = pytest.mark.parametrize("library", [pd, pl])
+BERLIN, UTC = ZoneInfo("Europe/Berlin"), ZoneInfo("UTC")
+CLOCKS = {
+    "counts": lambda k: k,
+    "huge counts": lambda k: 2**60 + k,
+    "seconds": lambda k: 1.7e9 + k / 173.61,
+    "rounded milliseconds": lambda k: round(1000 * k / 256),
+    "dates": lambda k: date(2024, 1, 1) + timedelta(k),
+    "months": lambda k: datetime(2000 + k // 12, 1 + k % 12, 1),
+    "spans": lambda k: timedelta(milliseconds=4 * k),
+    # The clocks go back in that night, so one local hour occurs twice.
+    "zoned": lambda k: (
+        datetime(2024, 10, 26, 20, tzinfo=UTC) + timedelta(minutes=30 * k)
+    ).astimezone(BERLIN),
+}
+
+
+def signals_by_id(library, rows, **options):
+    found = from_long(library.DataFrame(rows), id="id", **{"time": "t"} | options)
+    return found.to_dict() if library is pd else dict(found.iter_rows())
+
+
+def table(times, ids="a"):
+    rows = [(one, time) for one in ids for time in times]
+    return {
+        "id": [one for one, _ in rows],
+        "t": [t for _, t in rows],
+        "x": np.arange(len(rows)),
+    }
+
+
+@either
+@pytest.mark.parametrize("clock", CLOCKS.values(), ids=CLOCKS)
+@pytest.mark.parametrize("seed", range(2))
+def test_shuffled_and_missing_rows_against_a_dictionary(library, clock, rng, seed):
+    expected = {
+        name: rng.normal(size=rng.integers(40, 80)) for name in ["é", "b", "10", "9"]
+    }
+    for signal in expected.values():
+        signal[1:-1][rng.random(len(signal) - 2) < 0.1 * seed] = np.nan
+    rows = [
+        (name, clock(k), value)
+        for name, signal in expected.items()
+        for k, value in enumerate(signal)
+        if value == value
+    ]
+    names, times, values = zip(
+        *(rows[k] for k in rng.permutation(len(rows))), strict=True
+    )
+    columns = {"id": list(names), "t": list(times), "x": list(values)}
+    if n_missing := sum(map(len, expected.values())) - len(rows):
+        with one_warning(f"^{n_missing} missing rows.*interpolate scattered"):
+            found = signals_by_id(library, columns)
+    else:
+        found = signals_by_id(library, columns)
+    assert list(found) == list(dict.fromkeys(names))
+    for name, signal in expected.items():
+        np.testing.assert_array_equal(found[name], signal)
+
+
+@either
+@pytest.mark.parametrize(
+    "steps",
+    [
+        np.random.default_rng(0).exponential(size=200),
+        np.random.default_rng(0).uniform(0.8, 1.2, 2000),
+        np.random.default_rng(0).integers(1, 5, 200),
+        [1, 1, 1, 10**15, 1, 1],
+    ],
+)
+def test_irregular_times_are_taken_in_order(library, steps):
+    with one_warning("irregular, as for id=a"):
+        found = signals_by_id(library, table(np.cumsum(steps)[::-1].tolist()))
+    np.testing.assert_array_equal(found["a"], np.arange(len(steps))[::-1])
+
+
+@either
+@pytest.mark.parametrize(
+    ("rows", "options", "message"),
+    [
+        (table([0, 1, 1, 2], "ab"), {}, "2 row.*duplicate time, such as 1 for id=a"),
+        (table([0.0, None, 2.0]), {}, "'t' is missing in 1 rows"),
+        (table([0, 1], ["a", None]), {}, "'id' is missing in 2 rows"),
+        (table(["9:00", "10:00"]), {}, "Parse text first"),
+        (table([0, 1]), {"time": None}, "Pass time='t'"),
+        (table([0, 1]), {"time": "when"}, "time must be among the columns"),
+        (table([0, 1]), {"values": "t"}, "other columns than id and time"),
+        (table([0, 1]) | {"kind": ["u", "v"]}, {}, "column 'kind'.*got text"),
+        (table([]), {}, "at least one row"),
+    ],
+)
+def test_a_fault_is_named(library, rows, options, message):
+    with pytest.raises(ValueError, match=message):
+        signals_by_id(library, rows, **options)
+
+
+@either
+def test_doubtful_tables_draw_a_warning(library):
+    rows = table([0, 1, 2], "ab")
+    with one_warning("id=a has 2 times that of id=b"):
+        signals_by_id(library, rows | {"t": [0, 1, 2, 0, 2, 4]})
+    with one_warning("whatever column 't' says"):
+        signals_by_id(library, rows, time=None, values="x")
+    with one_warning("'ill' is constant within each id"):
+        from_long(
+            library.DataFrame(rows | {"ill": [0, 0, 0, 1, 1, 1]}), id="id", time="t"
+        )
+
+
+def test_the_ids_pass_to_the_features(signals):
+    index = pd.MultiIndex.from_product(
+        [pd.Categorical(["z", "a"], ["a", "unused", "z"]), range(6), range(300)],
+        names=["person", "trial", "t"],
+    )
+    frame = pd.DataFrame({"x": signals.ravel()}, index)
+    X = from_long(frame, id=["person", "trial"], time="t")
+    for model in [RQAFeatures().fit(X), RQAFeatures()]:
+        model.set_output(transform="pandas")
+        found = (
+            model.transform(X) if hasattr(model, "delay_") else model.fit_transform(X)
+        )
+        assert list(found.index) == [(who, k) for who in "za" for k in range(6)]
+        np.testing.assert_array_equal(found, RQAFeatures().fit_transform(signals))
+
+
+def test_without_a_time_column():
+    rows = {"id": list("abab"), "x": [1, 2, 3, None]}
+    lazy = from_long(pl.LazyFrame(rows), id="id")
+    np.testing.assert_array_equal(lazy["x"].to_list(), [[1, 3], [2, np.nan]])
+    backwards = pd.DataFrame(rows, pd.date_range("2024", periods=4)[::-1])
+    np.testing.assert_array_equal(from_long(backwards, id="id")["a"], [3, 1])
