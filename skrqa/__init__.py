@@ -35,6 +35,7 @@ from skrqa._invariants.scaling.user_curves import (
 )
 from skrqa._long_table import from_long
 from skrqa._public import _restore as _restore
+from skrqa._rqa.distance import distance_matrix
 from skrqa._rqa.matrix import recurrence_matrix
 from skrqa._rqa.network import RecurrenceNetworkResult, recurrence_network
 from skrqa._rqa.probability import diagonal_probability
@@ -74,6 +75,7 @@ __all__ = [
     "cross_rqa",
     "datasets",
     "diagonal_probability",
+    "distance_matrix",
     "fit_scaling_regimes",
     "from_long",
     "get_config",

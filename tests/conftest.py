@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from skrqa._engine import distances, plot, states
-from skrqa._estimators import embedding_base
+from skrqa._estimators import embedding_base, model_base
+from skrqa._models import calibration
 from skrqa._parallel import runner
 from skrqa.datasets import make_rossler, make_signals
 from tests.helpers import list_sparsely
@@ -57,3 +58,9 @@ def signals():
     X, _ = make_signals(12, 300, random_state=0)
     X.flags.writeable = False
     return X
+
+
+@pytest.fixture
+def few_trees(monkeypatch):
+    monkeypatch.setattr(model_base, "_TREES", 12)
+    monkeypatch.setattr(calibration, "_TREES_PER_FOLD", 3)

@@ -41,6 +41,7 @@ FUNCTIONS = {
     skrqa.windowed_rqa: {"window": 40, "step": 20},
     skrqa.recurrence_profile: {"max_lag": 9},
     skrqa.recurrence_matrix: {},
+    skrqa.distance_matrix: {},
     skrqa.recurrence_network: {},
     skrqa.diagonal_probability: {"max_length": 5},
     skrqa.select_delay: {},

@@ -4,6 +4,7 @@ from collections import Counter
 from itertools import groupby, pairwise
 
 import numpy as np
+from scipy import ndimage
 
 METRICS = ["chebyshev", "euclidean", "manhattan"]
 # Distances this close differ by rounding alone.
@@ -178,3 +179,34 @@ def window_probability(cells, exists, max_length):
         full = full[:-1, :-1] & cells[length:, length:] & exists[length:, length:]
         possible = possible[:-1, :-1] & exists[length:, length:]
     return np.array(shares)
+
+
+def entropy(values):
+    shares = np.array(list(Counter(values).values())) / max(len(values), 1)
+    return -(shares * np.log(shares)).sum()
+
+
+def further_measures(cells, exists, min_diagonal=2):
+    """The measures on request that every plot has."""
+    cells = cells & exists
+    runs_of = diagonal_lines(cells)[0]
+    lines = [length for length in runs_of.elements() if length >= min_diagonal]
+    times = list(vertical_lines(cells, exists)[2].elements())
+    areas = np.bincount(ndimage.label(cells)[0].ravel())[1:]
+    rate = cells[exists].mean()
+    return {
+        "n_diagonals": len(lines),
+        "relative_entropy": entropy(lines) / np.log(max(len(set(lines)), 2)),
+        "determinism_ratio": summary(runs_of, min_diagonal)[0] / rate if rate else 0,
+        "period_density_entropy": entropy(times) / np.log(max(times, default=2)),
+        "category_entropy": entropy(areas[areas > 1].tolist()),
+    }
+
+
+def clustering(links, valid):
+    """Give the transitivity and the mean clustering of an undirected network."""
+    links = links.astype(int)
+    closed, degree = np.diagonal(links @ links @ links), links.sum(axis=1)
+    paths = degree * (degree - 1)
+    local = closed / np.maximum(paths, 1)
+    return closed.sum() / max(paths.sum(), 1), local[valid].mean()

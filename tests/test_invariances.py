@@ -14,7 +14,14 @@ from scipy import sparse
 
 import skrqa
 from tests.estimators.test_contract import make
-from tests.helpers import ESTIMATORS, FUNCTIONS, assert_same_result, call, values_of
+from tests.helpers import (
+    ESTIMATORS,
+    FUNCTIONS,
+    MODELS,
+    assert_same_result,
+    call,
+    values_of,
+)
 
 PACKAGE = Path(skrqa.__file__).parent
 N_ODD_CASES = 60
@@ -66,9 +73,9 @@ def test_a_function_does_not_depend_on_the_unit(function, rng, rossler):
         # It stays in the signal's unit, while radii are in standard deviations.
         first = replace(first, noise_level=first.noise_level * factor)
     has_radii = hasattr(first, "plot") and not options.get("standardize")
-    assert_close(
-        first, second, factor if has_radii or function is skrqa.surrogates else 1.0
-    )
+    has_distances = function is skrqa.distance_matrix and not options.get("standardize")
+    is_scaled = has_radii or has_distances or function is skrqa.surrogates
+    assert_close(first, second, factor if is_scaled else 1.0)
 
 
 @pytest.mark.parametrize("n_times", [1000, 12_000])
@@ -176,14 +183,23 @@ ODD_OPTIONS = {
     "recurrence_rate": [1e-12, 0.5, 1],
     "n_neighbors": [1, 10**30],
     "standardize": [True],
-    "metric": ["euclidean", "manhattan"],
-    "theiler": [0, 5, 10**30],
+    "metric": ["euclidean", "manhattan", "categorical", "precomputed", "recurrence"],
+    "theiler": [0, 5, 10**30, "auto"],
     "min_diagonal": [1, 2**62],
     "min_vertical": [2**62],
     "border_lines": ["drop", "longest"],
-    "convention": ["pyunicorn", "accrqa"],
+    "convention": ["pyunicorn", "accrqa", "crqa"],
     "channels": ["separate", "combined", "cross", "joint"],
-    "method": ["gp", "sliding", "diagonal", "twin", "fourier", "shuffle"],
+    "method": [
+        "gp",
+        "sliding",
+        "diagonal",
+        "twin",
+        "fourier",
+        "shuffle",
+        "latent",
+        "shift",
+    ],
     "dt": [1e-300, 1e300],
     "n_regimes": [1, 2],
     "fit_range": [(0, 1), (2, 1e30)],
@@ -193,7 +209,7 @@ ODD_OPTIONS = {
     "lags": [0, [2**62, 1]],
     "delays": [[10**9]],
     "differences": [3, 500],
-    "features": ["k2", "d2", "gp_k2", "i2", "TND"],
+    "features": ["k2", "d2", "gp_k2", "i2", "TND", "catH", "TRANS", "RPDE"],
     "statistic": ["k2", "i2", "TND"],
     "embedding": ["each"],
     "max_delay": [1, 10**9],
@@ -201,6 +217,12 @@ ODD_OPTIONS = {
     "max_lag": [0],
     "window": [2, 5],
     "step": [1, 10**30],
+    "relative_to": ["median_distance", "mean_distance", "max_distance"],
+    "leader": ["x", "y"],
+    "kind": ["distance"],
+    "coupling": ["cross"],
+    "confidence": [0.5, 1 - 1e-16],
+    "baseline": [(0, 10), (0, 100)],
 }
 
 
@@ -230,6 +252,10 @@ def run_oddly(thing, rng):
     }
     n_channels = rng.choice([1, 1, 2, 3])
     signals = [odd_signal(rng, n_channels) for _ in range(3)]
+    if thing in MODELS:
+        model = make(thing, **options).fit([one.T for one in signals], [0, 1, 1])
+        assert np.isfinite(model.predict([one.T for one in signals])).all()
+        return
     if thing in ESTIMATORS:
         model = make(thing, **options).fit([one.T for one in signals[:2]], [0, 1])
         table = model.transform([one.T for one in signals])
@@ -237,14 +263,18 @@ def run_oddly(thing, rng):
         return
     needs_y = thing in (skrqa.cross_rqa, skrqa.joint_rqa)
     has_y = needs_y or (takes(thing, "y") and rng.random() < 0.5)
-    if thing is skrqa.joint_rqa and rng.random() < 0.8:
+    if thing in (skrqa.joint_rqa, skrqa.surrogate_test) and rng.random() < 0.8:
         signals[1] = np.resize(signals[1], signals[0].shape)
-    result = thing(*signals[: 1 + has_y], **FUNCTIONS[thing] | options)
+    if "relative_to" in options:
+        options = {"epsilon": 0.3} | options
+    second = {"y": signals[1]} if has_y else {}
+    result = thing(signals[0], **second, **FUNCTIONS[thing] | options)
     assert "(" in repr(result) or sparse.issparse(result)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("thing", [*FUNCTIONS, *ESTIMATORS])
+@pytest.mark.parametrize("thing", [*FUNCTIONS, *ESTIMATORS, *MODELS])
+@pytest.mark.usefixtures("few_trees")
 def test_odd_input_gives_a_result_or_a_message_of_ours(thing):
     n_results, strangers = 0, {}
     for seed in [*range(N_ODD_CASES), *RARE_CASES]:

@@ -71,6 +71,7 @@ OWN_WORDS = {
         "recurrence_profile",
     },
     "channels": {"RecurrenceImages"},
+    "metric": {"RecurrencePlotDisplay.from_signal"},
     "n_references": {"MultiScaleRQA"},
     "features": {
         "RQAFeatures",

@@ -1,16 +1,13 @@
-"""Measure the bias and scatter of K2 on Rössler, and the size of the surrogate test."""
-
-import argparse
+"""Measure the bias and scatter of K2 on Rössler."""
 
 import numpy as np
 from _measure import header, row
 from joblib import Parallel, delayed
-from scipy.signal import lfilter
 
 import skrqa
-from skrqa.datasets import make_henon, make_rossler
+from skrqa.datasets import make_rossler
 
-PAPER_K2, N_RUNS, N_TESTS = 0.0675, 20, 400
+PAPER_K2, N_RUNS = 0.0675, 20
 
 
 def estimates(n_times, noise, seed):
@@ -21,17 +18,6 @@ def estimates(n_times, noise, seed):
     lines = skrqa.recurrence_entropy(orbit, dt=0.2, metric="euclidean")
     sums = skrqa.gp_entropy(orbit[:, 0], dt=0.2)
     return [(one.k2, one.stderr, one.status == "ok") for one in (lines, sums)]
-
-
-def p_value(kind, method, seed):
-    noise = np.random.default_rng(seed).normal(size=712)
-    x = (
-        lfilter([1], kind, noise)[200:]
-        if kind
-        else make_henon(512, random_state=seed)[:, 0]
-    )
-    options = {"method": method, "n_surrogates": 39, "random_state": seed}
-    return skrqa.surrogate_test(x, "determinism", **options).p_value
 
 
 def entropy():
@@ -70,34 +56,4 @@ def entropy():
             )
 
 
-def surrogates():
-    header("signal of 512 points", "`iaaft`", "`fourier`")
-    kinds = {
-        "white": [1],
-        "AR(1), 0.6": [1, -0.6],
-        "AR(1), 0.95": [1, -0.95],
-        "AR(2), resonant": [1, -1.6, 0.8],
-        "Hénon": None,
-    }
-    for name, kind in kinds.items():
-        count = N_TESTS if kind else N_RUNS
-        rates = [
-            np.mean(
-                np.array(
-                    Parallel(-1)(
-                        delayed(p_value)(kind, method, s) for s in range(count)
-                    )
-                )
-                <= 0.05
-            )
-            for method in ("iaaft", "fourier")
-        ]
-        row(name, *[f"{rate:.1%}" for rate in rates])
-
-
-parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--only", choices=["entropy", "surrogates"])
-only = parser.parse_args().only
-for part in (entropy, surrogates):
-    if only in (None, part.__name__):
-        part()
+entropy()

@@ -15,6 +15,7 @@ from skrqa._embedding.dimension import choose_dimension
 from skrqa._embedding.scores import is_constant, standardized
 from skrqa._embedding.spaces import Embedding
 from skrqa._engine.kernels.metrics import METRICS
+from skrqa._input.labels import CATEGORICAL
 from skrqa._input.options import AutoInt, check_auto_integer, check_choice, check_flag
 from skrqa._typing import Array, Floats
 
@@ -160,9 +161,15 @@ class EmbeddingSettings(NamedTuple):
 def check_embedding(
     dimension: Any, delay: Any, metric: Any, standardize: Any
 ) -> EmbeddingSettings:
-    return EmbeddingSettings(
+    asked = EmbeddingSettings(
         check_auto_integer(dimension, "dimension", 1),
         check_auto_integer(delay, "delay", 1),
-        check_choice(metric, "metric", METRICS),
+        check_choice(metric, "metric", [*METRICS, CATEGORICAL]),
         check_flag(standardize, "standardize"),
+    )
+    # Labels have no scale.
+    return (
+        asked.for_labels()._replace(standardize=False)
+        if metric == CATEGORICAL
+        else asked
     )

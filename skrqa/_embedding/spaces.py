@@ -7,6 +7,7 @@ import numpy as np
 
 from skrqa._embedding.scores import standardized
 from skrqa._engine.states import Space, Stack, States
+from skrqa._input.labels import CATEGORICAL
 from skrqa._typing import Bools, Floats
 
 # Beyond this power of two, squared differences would overflow or vanish.
@@ -75,4 +76,6 @@ class Embedding(NamedTuple):
         states = [
             States(Stack(one[..., :stop]), self.dimension, delay) for one in stacks
         ]
-        return Space(states[0], states[-1], self.metric, unit)
+        # Labels are equal where their codes are at no distance, in any metric.
+        metric = "chebyshev" if self.metric == CATEGORICAL else self.metric
+        return Space(states[0], states[-1], metric, unit)

@@ -12,6 +12,11 @@ from skrqa._embedding.scores import (
 )
 from skrqa._typing import Floats
 
+# After three decay times, a state remembers a twentieth of where it came from.
+_MEMORY_IN_DECAY_TIMES = 3
+# A band wider than a tenth of the states would take too many of the pairs.
+_STATES_PER_BAND = 10
+
 
 def decay_time(signal: Floats) -> int:
     """Give the lag at which the slowest channel's correlation falls to 1/e."""
@@ -23,6 +28,12 @@ def decay_time(signal: Floats) -> int:
     return max(
         (first_true(one < np.exp(-1), longest) for one in correlations), default=1
     )
+
+
+def memory_band(decay: int, span: int, n_states: int) -> int:
+    """Give the lags at which states are close merely because they follow each other."""
+    memory = _MEMORY_IN_DECAY_TIMES * decay + span
+    return max(min(memory, n_states // _STATES_PER_BAND), 1)
 
 
 def phase_period(signal: Floats) -> float:

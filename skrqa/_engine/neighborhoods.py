@@ -121,6 +121,37 @@ class Joint(Neighborhood):
 
 
 @dataclass(frozen=True, eq=False)
+class Blanked(Neighborhood):
+    """Another neighbourhood in which ``lowest <= j - i <= highest`` is white.
+
+    Unlike the band's pairs, these still exist. In an ordinary plot, they include j = i.
+    """
+
+    original: Neighborhood
+    lowest: int
+    highest: int
+
+    @property
+    def grid(self) -> Grid:
+        return self.original.grid
+
+    @property
+    def main_diagonal(self) -> Bools:
+        return np.zeros_like(self.grid.valid_rows)
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.original.is_symmetric and self.lowest == -self.highest
+
+    def fill(self, tile: Tile, from_lag: int | None) -> None:
+        self.original.fill(tile, from_lag)
+        tile.clear_diagonals(self.lowest, self.highest)
+
+    def transposed(self) -> Blanked:
+        return Blanked(self.original.transposed(), -self.highest, -self.lowest)
+
+
+@dataclass(frozen=True, eq=False)
 class AllPairs(Neighborhood):
     """Every pair that exists in a grid: the plot that rates are shares of."""
 

@@ -40,11 +40,13 @@ class Tile(NamedTuple):
 
     def clear_band(self, band: int, *, below: int = 0) -> None:
         """Clear ``abs(i - j) < band``, and also ``0 < i - j <= below``."""
-        shift = self.corner[0] - self.corner[1]
-        first = shift - max(band - 1, below)
-        last, (_, n_rows, n_words) = shift + band - 1, self.bits.shape
-        if last > -n_rows and first < 64 * n_words:
-            clear_lags(self.bits, first, last)
+        self.clear_diagonals(-max(band - 1, below), band - 1)
+
+    def clear_diagonals(self, lowest: int, highest: int) -> None:
+        """Clear ``lowest <= j - i <= highest``."""
+        shift, (_, n_rows, n_words) = self.corner[0] - self.corner[1], self.bits.shape
+        if shift + highest > -n_rows and shift + lowest < 64 * n_words:
+            clear_lags(self.bits, shift + lowest, shift + highest)
 
     def unpacked(self) -> Bools:
         cells = np.unpackbits(self.bits.view(np.uint8), axis=2, bitorder="little")

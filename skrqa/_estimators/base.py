@@ -133,7 +133,12 @@ class SignalEstimator(Storable, BaseEstimator):
         return signals
 
     def _check_collection(self, X: Any) -> Collection:
-        return check_collection(X, self._function, wants_names=bool(self._asked_names))
+        return check_collection(
+            X,
+            self._function,
+            wants_names=bool(self._asked_names),
+            metric=getattr(self, "metric", None),
+        )
 
     def _fit_names(self, collection: Collection) -> None:
         asked, found = self._asked_names, collection.channel_names
@@ -174,7 +179,7 @@ class SignalEstimator(Storable, BaseEstimator):
 
     def _check_width(self, X: Any, collection: Collection, *, reset: bool) -> None:
         if hasattr(X, "dims"):  # an xarray, whose time need not be its last axis
-            X = unpack(X, wants_names=False).values
+            X = unpack(X).values
         if reset or hasattr(self, "n_features_in_"):
             try:
                 validate_data(self, X, reset=reset, skip_check_array=True)

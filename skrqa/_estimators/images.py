@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 import sklearn
 
+from skrqa._engine.distance_rows import CELLS_PER_DISTANCE
 from skrqa._estimators.channels import split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
 from skrqa._estimators.flaws import (
@@ -17,11 +18,19 @@ from skrqa._estimators.flaws import (
 )
 from skrqa._estimators.plausibility import warn_of_unsuited_threshold
 from skrqa._input.budget import check_fits_in_memory
-from skrqa._input.options import AutoInt, check_fill_value, check_flag, check_integer
+from skrqa._input.labels import has_labels
+from skrqa._input.options import (
+    AutoInt,
+    check_choice,
+    check_fill_value,
+    check_flag,
+    check_integer,
+    refuse,
+)
 from skrqa._parallel.batches import PlotSignals, map_stacked
 from skrqa._parallel.runner import Runner
 from skrqa._rqa.conventions import LineRules, check_theiler
-from skrqa._rqa.pixels import BYTES_PER_PIXEL, draw
+from skrqa._rqa.pixels import BYTES_PER_PIXEL, draw, draw_distances
 from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._thresholds.rules import check_threshold
@@ -29,12 +38,22 @@ from skrqa._typing import Floats
 
 
 def _draw_batch(
-    settings: RQASettings, size: int, stacks: PlotSignals, runner: Runner
+    settings: RQASettings, kind: str, size: int, stacks: PlotSignals, runner: Runner
 ) -> Floats:
-    plot, _ = next(settings.plots(stacks, runner))
-    images = draw(plot, settings.rules.band, (size, size), runner)
-    images[plot.valid_rows.sum(axis=1) < 2] = np.nan
-    return images
+    def pictures(settings: RQASettings, stacks: PlotSignals) -> Floats:
+        band, shape = settings.rules.band, (size, size)
+        if kind == "distance":
+            space = settings.embedding.space(*stacks)
+            images, valid = draw_distances(space, band, shape, runner), space.rows.valid
+        else:
+            plot, _ = next(settings.plots(stacks, runner))
+            images, valid = draw(plot, band, shape, runner), plot.valid_rows
+        images[valid.sum(axis=1) < 2] = np.nan
+        return images
+
+    if settings.is_joint:
+        stacks = tuple(np.split(stacks[0], len(settings.embeddings), axis=1))
+    return settings.with_own_theilers(pictures, stacks)
 
 
 class RecurrenceImages(EmbeddingTransformer):
@@ -47,6 +66,9 @@ class RecurrenceImages(EmbeddingTransformer):
     ----------
     size : int, default=64
         Pixels along each side.
+    kind : {"recurrence", "distance"}, default="recurrence"
+        With ``"distance"`` there is no threshold, and a pixel is the mean distance of
+        the pairs under it, or 0 if there is none.
     flatten : bool, default=False
         Give one row of pixels for each signal, as most scikit-learn models and
         ``set_output`` need.
@@ -62,14 +84,19 @@ class RecurrenceImages(EmbeddingTransformer):
         threshold, 0.05.
     n_neighbors : int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=0
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=0
         Pairs with ``abs(i - j) < theiler`` stay blank.
-    channels : {"combined", "separate"}, default="combined"
-        Whether the channels form one state vector, or each gets a picture.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
+    channels : {"combined", "separate", "joint"}, default="combined"
+        Whether the channels form one state vector, each gets a picture, or one picture
+        shows where all of them recur at once.
     channel_names : list of str or "auto", default=None
         Names for the channels in columns, messages and pictures. ``"auto"`` reads them
         from the input. Named input is then matched by name; plain arrays, by position.
@@ -103,20 +130,23 @@ class RecurrenceImages(EmbeddingTransformer):
     """
 
     _function = "recurrence_matrix"
+    _channel_modes = ("combined", "separate", "joint")
 
     def __init__(
         self,
         *,
         size: int = 64,
+        kind: str = "recurrence",
         flatten: bool = False,
         dimension: AutoInt = "auto",
         delay: AutoInt = "auto",
         epsilon: float | None = None,
         recurrence_rate: float | None = None,
         n_neighbors: int | None = None,
+        relative_to: str | None = None,
         standardize: bool = False,
         metric: str = "chebyshev",
-        theiler: int = 0,
+        theiler: AutoInt = 0,
         channels: str = "combined",
         channel_names: str | Sequence[str] | None = None,
         fill_value: float = np.nan,
@@ -124,12 +154,14 @@ class RecurrenceImages(EmbeddingTransformer):
         verbose: int = 0,
     ) -> None:
         self.size = size
+        self.kind = kind
         self.flatten = flatten
         self.dimension = dimension
         self.delay = delay
         self.epsilon = epsilon
         self.recurrence_rate = recurrence_rate
         self.n_neighbors = n_neighbors
+        self.relative_to = relative_to
         self.standardize = standardize
         self.metric = metric
         self.theiler = theiler
@@ -139,15 +171,39 @@ class RecurrenceImages(EmbeddingTransformer):
         self.n_jobs = n_jobs
         self.verbose = verbose
 
+    def _upgrade(self) -> None:
+        self.__dict__.setdefault("kind", "recurrence")
+        self.__dict__.setdefault("relative_to", None)
+        super()._upgrade()
+
+    def _n_groups(self) -> int:
+        n_groups = super()._n_groups()
+        return 1 if self.channels == "joint" else n_groups
+
+    def _groups(self) -> list[tuple[int, ...]]:
+        return [()] if self.channels == "joint" else super()._groups()
+
+    def _check_kind(self) -> None:
+        if check_choice(self.kind, "kind", ("recurrence", "distance")) == "recurrence":
+            return
+        for name in ("epsilon", "recurrence_rate", "n_neighbors"):
+            if getattr(self, name) is not None:
+                refuse(name, getattr(self, name), "None with kind='distance'")
+        if self.channels == "joint" or has_labels(self.metric):
+            refuse("kind", self.kind, "'recurrence' for joint channels and for labels")
+
     def _threshold(self) -> ThresholdRule:
         return check_threshold(
             epsilon=self.epsilon,
             recurrence_rate=self.recurrence_rate,
             n_neighbors=self.n_neighbors,
+            relative_to=self.relative_to,
+            metric=self.metric,
         ).single()
 
     def _check_picture(self, signals: list[Floats]) -> LineRules:
         size, n_groups = check_integer(self.size, "size", 1), self._n_groups()
+        self._check_kind()
         check_flag(self.flatten, "flatten")
         check_fill_value(self.fill_value)
         check_fits_in_memory(
@@ -207,24 +263,31 @@ class RecurrenceImages(EmbeddingTransformer):
         signals = self._later_signals(X)
         self._check_container()
         rules = self._check_picture(signals)
-        self._check_size(signals, self._n_groups(), 0, f"channels={self.channels!r}")
-        settings = RQASettings((self._embedding(),), (self._threshold(),), rules)
+        n_systems = self.n_channels_ if self.channels == "joint" else 1
+        effort = CELLS_PER_DISTANCE if self.kind == "distance" else n_systems
+        self._check_size(
+            signals, effort * self._n_groups(), 0, f"channels={self.channels!r}"
+        )
+        settings = RQASettings(
+            (self._embedding(),) * n_systems, (self._threshold(),) * n_systems, rules
+        )
         inputs = split_channels(signals, self._groups())
         runner = self._runner()
         # Pictures, not samples, fill the memory of a batch of short signals.
         images = map_stacked(
-            partial(_draw_batch, settings, self.size),
+            partial(_draw_batch, settings, self.kind, self.size),
             inputs,
             runner,
+            effort=effort,
             most_signals=2**22 // self.size**2,
         )
         flaws = find_flaws(inputs, images)
         self._warn_of_flaws(flaws, len(signals))
         is_sound = flaws == NO_FLAW
         lengths = np.array([signal.shape[1] for (signal,) in inputs])[is_sound]
-        warn_of_unsuited_threshold(
-            images.mean(axis=(1, 2))[is_sound, None], lengths, settings
-        )
+        if self.kind == "recurrence":
+            rates = images.mean(axis=(1, 2))[is_sound, None]
+            warn_of_unsuited_threshold(rates, lengths, settings)
         images[np.isnan(images)] = self.fill_value
         if self.flatten:
             return images.reshape(len(signals), -1)

@@ -89,7 +89,7 @@ class InvariantTransformer(EmbeddingTransformer):
         asked, embeds_each = self._embedding_settings(), self._embeds_each()
         embedding = asked.fixed(1, 1) if embeds_each else self._embedding()
         settings = check_invariant_settings(
-            embedding, self.dt, self.theiler, self.epsilon, self.recurrence_rate
+            embedding, self.dt, self.theiler, self._threshold()
         )
         is_checked = self._is_invariant_to_embedding and "auto" in asked[:2]
         return Analysis(

@@ -8,8 +8,9 @@ from skrqa._input.options import BEYOND_ANY_SIGNAL
 from skrqa._input.warn import warn
 from skrqa._rqa.measures import MEASURES
 from skrqa._rqa.settings import RQASettings
-from skrqa._thresholds.fixed_radius import FixedRadius
+from skrqa._thresholds.fixed_radius import EqualLabels, FixedRadius
 from skrqa._thresholds.fixed_rate import FixedRate
+from skrqa._thresholds.relative_radius import RelativeRadius
 from skrqa._typing import Floats, Ints
 
 # A plot this full has no structure left to measure.
@@ -57,6 +58,11 @@ def _cure(settings: RQASettings) -> str:
             "Tied distances, as of coarsely rounded samples, recur all together. "
             "Raise dimension or recurrence_rate, or use n_neighbors."
         )
+    if isinstance(settings.threshold, EqualLabels):
+        return "Only equal states recur here: try fewer categories or dimensions."
+    if isinstance(settings.threshold, RelativeRadius):
+        scale = settings.threshold.relative_to
+        return f"epsilon is a share of the {scale}: try 0.1 to 0.5."
     if settings.embedding.standardize:
         return (
             "epsilon is in standard deviations: try 0.1 to 2, more in more dimensions, "

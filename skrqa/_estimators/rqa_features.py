@@ -75,13 +75,20 @@ class RQAFeatures(EmbeddingTransformer):
         threshold, 0.05.
     n_neighbors : int or sequence of int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=1
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=1
         Pairs with ``abs(i - j) < theiler`` are left out. A cross plot has no trivial
         main diagonal, so with ``channels="cross"`` a value of 1 leaves out nothing.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
+    leader : {"x", "y"}, default=None
+        Keep one side of a cross plot: with ``"x"``, the pairs j > i, where ``y``
+        follows ``x``. The threshold is still that of the whole plot.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -89,7 +96,7 @@ class RQAFeatures(EmbeddingTransformer):
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     dt : float, default=1.0
         Time between samples. Entropy rates are in nats per unit of this time.
@@ -156,9 +163,11 @@ class RQAFeatures(EmbeddingTransformer):
         epsilon: Radii = None,
         recurrence_rate: Radii = None,
         n_neighbors: int | Sequence[int] | None = None,
+        relative_to: str | None = None,
         standardize: bool = False,
         metric: str = "chebyshev",
-        theiler: int = 1,
+        theiler: AutoInt = 1,
+        leader: str | None = None,
         min_diagonal: int = 2,
         min_vertical: int = 2,
         min_white: int = 1,
@@ -179,9 +188,11 @@ class RQAFeatures(EmbeddingTransformer):
         self.epsilon = epsilon
         self.recurrence_rate = recurrence_rate
         self.n_neighbors = n_neighbors
+        self.relative_to = relative_to
         self.standardize = standardize
         self.metric = metric
         self.theiler = theiler
+        self.leader = leader
         self.min_diagonal = min_diagonal
         self.min_vertical = min_vertical
         self.min_white = min_white
@@ -197,7 +208,8 @@ class RQAFeatures(EmbeddingTransformer):
         self.verbose = verbose
 
     def _upgrade(self) -> None:
-        self.__dict__.setdefault("pairs", None)
+        for name in ("pairs", "leader", "relative_to"):
+            self.__dict__.setdefault(name, None)
         super()._upgrade()
         if hasattr(self, "n_channels_"):
             # 0.1.0 stored none of these; its default columns are the first of today's.
@@ -238,6 +250,8 @@ class RQAFeatures(EmbeddingTransformer):
             epsilon=self.epsilon,
             recurrence_rate=self.recurrence_rate,
             n_neighbors=self.n_neighbors,
+            relative_to=self.relative_to,
+            metric=self.metric,
         )
 
     def _names(self) -> list[str]:
@@ -247,6 +261,8 @@ class RQAFeatures(EmbeddingTransformer):
         return check_features(self.features, "features", self.channels)
 
     def _rules(self) -> LineRules:
+        if self.leader is not None and self.channels != "cross":
+            refuse("channels", self.channels, "'cross' where a leader is given")
         theiler = check_theiler(self.theiler, is_cross=False)
         return check_line_rules(
             0 if self.channels == "cross" and theiler == 1 else theiler,
@@ -255,6 +271,7 @@ class RQAFeatures(EmbeddingTransformer):
             self.min_white,
             self.border_lines,
             self.convention,
+            self.leader,
         )
 
     def _check_options(self) -> None:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from skrqa._input import misreadings, tables
+from skrqa._input.labels import as_codes, as_labels, has_labels
 from skrqa._input.numbers import as_floats, as_real_array, exceeds_float_precision
 from skrqa._input.recordings import is_list_of_signals, unpack
 from skrqa._input.signals import without_padding
@@ -100,11 +101,28 @@ def _doubt_about_table(X: Any, signals: list[Floats]) -> str | None:
     return evidence and tables.ROW_FOR_EACH_TIME.format(evidence=evidence)
 
 
+def _coded(X: Any) -> Any:
+    """Give each signal codes of its own, so that no row depends on another."""
+    if is_list_of_signals(X):
+        return [as_codes(one, f"X[{k}]") for k, one in enumerate(X)]
+    labels = as_labels(X, "X")
+    if labels.ndim < 2 or not labels.size:
+        return as_codes(labels, "X")  # whose shape is then refused
+    return np.array([as_codes(one, "X") for one in labels])
+
+
 def check_collection(
-    X: Any, function: str | None = None, *, wants_names: bool = False
+    X: Any,
+    function: str | None = None,
+    *,
+    wants_names: bool = False,
+    metric: Any = None,
 ) -> Collection:
     """Check an estimator's input; ``function`` is its twin for one trajectory."""
-    X, names, doubt = unpack(X, wants_names=wants_names)
+    read = as_labels if has_labels(metric) else as_real_array
+    X, names, doubt = unpack(X, wants_names=wants_names, read=read)
+    if has_labels(metric):
+        X = _coded(X)
     if is_list_of_signals(X):
         signals, is_table = list(map(without_padding, _check_list(X))), False
     else:

@@ -86,8 +86,8 @@ def plot_as_signal(signal: Floats, name: str) -> str | None:
         return None
     return (
         f"{name} looks like a {'recurrence' if is_plot else 'distance'} matrix, but is "
-        f"read as {n_times} times of {n_channels} channels. Pass the signal itself: "
-        "skrqa makes the plot."
+        f"read as {n_times} times of {n_channels} channels. Pass the signal itself, or "
+        f"give rqa metric={'recurrence' if is_plot else 'precomputed'!r}."
     )
 
 

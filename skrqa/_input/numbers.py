@@ -11,6 +11,7 @@ from skrqa._input.tables import as_objects, column_names, is_missing
 from skrqa._typing import Array, Floats
 
 _LARGEST_EXACT_INTEGER = 2**53
+_FOR_LABELS = "for labels, use metric='categorical', or integer codes with epsilon=0"
 
 
 def _as_masked_integers(items: list[Any]) -> Array | None:
@@ -70,8 +71,7 @@ def _check_columns(table: Any, name: str) -> None:
             found = "datetimes" if values.dtype.kind in "mM" else "text or times"
             raise ValueError(
                 f"{name} must hold real numbers; got {found} in column {label!r}. Drop "
-                "that column or move it to the index; for categories, use integer "
-                "codes with epsilon=0."
+                f"that column or move it to the index; {_FOR_LABELS}."
             )
 
 
@@ -114,7 +114,7 @@ def as_real_array(values: Any, name: str) -> Array:
         found = "text" if array.dtype.kind in "SUT" else f"dtype {array.dtype}"
         raise ValueError(
             f"{name} must hold real numbers; got {found}. Convert it to numbers; "
-            "for categories, use integer codes with epsilon=0."
+            f"{_FOR_LABELS}."
         )
     return np.ma.array(array, mask=mask) if np.any(mask) else array
 

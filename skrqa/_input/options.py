@@ -199,6 +199,14 @@ def check_fill_value(value: Any) -> float:
     refuse("fill_value", value, "a number or NaN")
 
 
+def per_system(value: Any, name: str) -> tuple[Any, Any]:
+    """Give an option's value for each of the two systems of a joint plot."""
+    if is_sequence(value) and len(value) != 2:
+        refuse(name, value, "one value for both systems, or a pair")
+    first, second = value if is_sequence(value) else (value, value)
+    return first, second
+
+
 def check_at_most_one(**options: Any) -> None:
     given = [
         f"{name}={value!r}" for name, value in options.items() if value is not None

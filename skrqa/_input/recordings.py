@@ -3,6 +3,7 @@
 None of those libraries is imported: an object is whatever has their attributes.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +11,12 @@ import numpy as np
 from skrqa._input import tables
 from skrqa._input.numbers import as_real_array
 from skrqa._input.options import is_sequence
+from skrqa._typing import Array
 
 _CHANNEL_DIMENSIONS = ("channel", "ch", "ch_name", "electrode", "sensor", "variable")
+
+# Turns some values, with their name for messages, into an array of numbers or labels.
+Reader = Callable[[Any, str], Array]
 
 
 class Unpacked(NamedTuple):
@@ -120,7 +125,7 @@ def _entries(column: Any) -> list[Any]:
     return [empty if tables.is_missing(one) else one for one in entries]
 
 
-def _from_frame_of_signals(frame: Any) -> Unpacked | None:
+def _from_frame_of_signals(frame: Any, read: Reader) -> Unpacked | None:
     """Each column of signals is a channel. The other columns, such as ids, are not."""
     labels = list(frame.columns)
     candidates = [
@@ -135,7 +140,7 @@ def _from_frame_of_signals(frame: Any) -> Unpacked | None:
     for row, entries in enumerate(
         zip(*(_entries(one) for _, one in columns), strict=True)
     ):
-        channels = [as_real_array(one, f"X[{row}]") for one in entries]
+        channels = [read(one, f"X[{row}]") for one in entries]
         lengths = {one.shape for one in channels} - {(0,)}
         if len(lengths) > 1:
             raise ValueError(
@@ -157,7 +162,7 @@ def _has_channels_in_columns(frame: Any, wants_names: bool) -> bool:
     return (is_named and is_tall) or bool(tables.evidence_of_rows_as_times(frame))
 
 
-def _from_entry(entry: Any, name: str, are_recordings: bool) -> Unpacked:
+def _from_entry(entry: Any, name: str, are_recordings: bool, read: Reader) -> Unpacked:
     if is_mne(entry):
         data, names, doubt = _from_mne(entry, "X")
         # Cross-validation cuts Epochs into a list of Epochs with one each.
@@ -171,17 +176,18 @@ def _from_entry(entry: Any, name: str, are_recordings: bool) -> Unpacked:
         return _from_xarray(entry, name, is_single=True)
     if are_recordings and (labels := tables.column_names(entry)):
         doubt = tables.describe_uneven_index(entry, name)
-        return Unpacked(as_real_array(entry, name).T, list(map(str, labels)), doubt)
+        return Unpacked(read(entry, name).T, list(map(str, labels)), doubt)
     is_series = hasattr(entry, "iloc") and entry.ndim == 1
     doubt = tables.describe_uneven_index(entry, name) if is_series else None
     return Unpacked(entry, None, doubt)
 
 
-def _from_list(entries: list[Any], wants_names: bool) -> Unpacked:
+def _from_list(entries: list[Any], wants_names: bool, read: Reader) -> Unpacked:
     """Bring all recordings into the first one's order of channels."""
     are_recordings = any(_has_channels_in_columns(one, wants_names) for one in entries)
     parts = [
-        _from_entry(one, f"X[{k}]", are_recordings) for k, one in enumerate(entries)
+        _from_entry(one, f"X[{k}]", are_recordings, read)
+        for k, one in enumerate(entries)
     ]
     names, doubt = (
         parts[0].names,
@@ -208,7 +214,9 @@ def is_list_of_signals(X: Any) -> bool:
     return any(is_sequence(one) or is_mne(one) for one in X)
 
 
-def unpack(X: Any, *, wants_names: bool) -> Unpacked:
+def unpack(
+    X: Any, *, wants_names: bool = False, read: Reader = as_real_array
+) -> Unpacked:
     """Give a list or an array for any collection; a plain table stays as it is."""
     if is_mne(X):
         if (epochs := _from_mne(X, "X")).values.ndim != 3:
@@ -220,11 +228,11 @@ def unpack(X: Any, *, wants_names: bool) -> Unpacked:
     if _is_xarray(X):
         return _from_xarray(X, "X", is_single=False)
     names = None
-    if hasattr(X, "columns") and (found := _from_frame_of_signals(X)):
+    if hasattr(X, "columns") and (found := _from_frame_of_signals(X, read)):
         X, names = found.values, found.names
     elif hasattr(X, "to_list") and getattr(X, "ndim", 1) == 1 and _holds_signals(X):
         X, names = _entries(X), getattr(X, "attrs", {}).get("channel_names")
     if not is_list_of_signals(X):
         return Unpacked(X)
-    found = _from_list(list(X), wants_names)
+    found = _from_list(list(X), wants_names, read)
     return found._replace(names=found.names or names)

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from skrqa._input import misreadings, tables
+from skrqa._input.labels import Codebook, as_codes, has_labels
 from skrqa._input.numbers import (
     as_floats,
     as_real_array,
     exceeds_float_precision,
 )
+from skrqa._input.options import per_system
 from skrqa._input.recordings import as_trajectory, doubt_about_trajectory
 from skrqa._input.warn import warn_of_first
 from skrqa._typing import Array, Floats
@@ -25,8 +27,17 @@ def without_padding(signal: Floats) -> Floats:
     return signal[:, : present[-1] + 1 if present.size else 0]
 
 
-def _shaped_trajectory(values: Any, name: str) -> Array:
-    array = as_real_array(as_trajectory(values), name)
+def _codebook(metric: Any) -> Codebook | None:
+    return {} if has_labels(metric) else None
+
+
+def _shaped_trajectory(values: Any, name: str, codebook: Codebook | None) -> Array:
+    values = as_trajectory(values)
+    array = (
+        as_real_array(values, name)
+        if codebook is None
+        else as_codes(values, name, codebook)
+    )
     if array.ndim not in (1, 2) or not array.size:
         raise ValueError(
             f"{name} must be one trajectory, (n_times,) or (n_times, n_channels), and "
@@ -46,23 +57,28 @@ def _warn_of_misreading(values: Any, signal: Floats, name: str) -> None:
     warn_of_first(tables.describe_uneven_index(values, name))
 
 
-def check_padded_trajectory(values: Any, name: str = "x") -> Floats:
-    (signal,) = as_floats([_shaped_trajectory(values, name)], name)
+def check_padded_trajectory(values: Any, name: str, metric: Any) -> Floats:
+    (signal,) = as_floats([_shaped_trajectory(values, name, _codebook(metric))], name)
     _warn_of_misreading(values, signal, name)
     return signal
 
 
-def check_trajectory(values: Any, name: str = "x") -> Floats:
-    return without_padding(check_padded_trajectory(values, name))
+def check_trajectory(values: Any, metric: Any = None) -> Floats:
+    """The ``metric`` says whether it holds labels."""
+    return without_padding(check_padded_trajectory(values, "x", metric))
 
 
 def check_trajectories(
-    x: Any, y: Any, *, are_simultaneous: bool = False
+    x: Any, y: Any, metric: Any = None, *, are_simultaneous: bool = False
 ) -> tuple[Floats, ...]:
     """Check ``x``, and unless it is None a ``y`` that lives in the same space."""
     if y is None:
-        return (check_trajectory(x),)
-    arrays = [_shaped_trajectory(x, "x"), _shaped_trajectory(y, "y")]
+        return (check_trajectory(x, metric),)
+    codebook = _codebook(metric)
+    arrays = [
+        _shaped_trajectory(x, "x", codebook),
+        _shaped_trajectory(y, "y", codebook),
+    ]
     if len(arrays[0]) != len(arrays[1]):
         raise ValueError(
             f"x and y must have equally many channels; got {len(arrays[0])} and "
@@ -81,9 +97,13 @@ def check_trajectories(
     return tuple(map(without_padding, signals))
 
 
-def check_simultaneous(x: Any, y: Any) -> tuple[Floats, ...]:
+def check_simultaneous(x: Any, y: Any, metric: Any) -> tuple[Floats, ...]:
     """Check two trajectories that were recorded side by side."""
-    padded = check_padded_trajectory(x), check_padded_trajectory(y, "y")
+    of_x, of_y = per_system(metric, "metric")
+    padded = (
+        check_padded_trajectory(x, "x", of_x),
+        check_padded_trajectory(y, "y", of_y),
+    )
     signals = tuple(map(without_padding, padded))
     if all(first.shape[1] != second.shape[1] for first, second in (padded, signals)):
         raise ValueError(

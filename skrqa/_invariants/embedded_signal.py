@@ -10,15 +10,17 @@ import numpy as np
 from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._embedding.scores import is_constant
 from skrqa._embedding.spaces import Embedding
-from skrqa._embedding.timescales import decay_time
+from skrqa._embedding.timescales import decay_time, memory_band
 from skrqa._engine.pairs import count_pairs
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
+from skrqa._input.labels import CATEGORICAL, in_order_of_appearance
 from skrqa._input.options import (
     BEYOND_ANY_SIGNAL,
     AutoInt,
     check_auto_integer,
     check_dt,
+    refuse,
 )
 from skrqa._input.signals import check_trajectory
 from skrqa._lazy import cached_property
@@ -32,10 +34,6 @@ from skrqa._typing import Floats
 # An invariant costs about as much as this many plots.
 EFFORT = 10
 
-# After three decay times, a state remembers a twentieth of where it came from.
-_MEMORY_IN_DECAY_TIMES = 3
-# A band wider than a tenth of the states would take too many of the pairs.
-_STATES_PER_BAND = 10
 # The highest rate that suits this many independent states, and the highest of all,
 # beyond which a ball is no longer small beside the attractor.
 _USUAL_RATE, _USUAL_INDEPENDENT, _HIGHEST_RATE = 0.06, 2000, 0.15
@@ -51,26 +49,14 @@ class InvariantSettings(NamedTuple):
 
 
 def check_invariant_settings(
-    embedding: Embedding, dt: Any, theiler: Any, epsilon: Any, recurrence_rate: Any
+    embedding: Embedding, dt: Any, theiler: Any, threshold: ThresholdRule | None
 ) -> InvariantSettings:
     return InvariantSettings(
         embedding,
         check_dt(dt),
         check_auto_integer(theiler, "theiler", 0, np.inf),
-        check_optional_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
+        threshold,
     )
-
-
-def _in_order_of_appearance(labels: Floats) -> Floats:
-    """Number the labels anew, so that no time scale depends on the user's codes."""
-    numbered = np.full(labels.shape, np.nan)
-    for codes, channel in zip(numbered, labels, strict=True):
-        is_present = ~np.isnan(channel)
-        _, first, which = np.unique(
-            channel[is_present], return_index=True, return_inverse=True
-        )
-        codes[is_present] = np.argsort(np.argsort(first))[which]
-    return numbered
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +66,14 @@ class EmbeddedSignal:
     runner: Runner
 
     def __post_init__(self) -> None:
+        if self.settings.embedding.metric == CATEGORICAL:
+            wanted = (
+                "a distance for an invariant (give labels as codes, with epsilon=0)"
+            )
+            refuse("metric", CATEGORICAL, wanted)
         threshold = self.settings.threshold
         if threshold is not None and threshold.compares_labels:
-            object.__setattr__(self, "signal", _in_order_of_appearance(self.signal))
+            object.__setattr__(self, "signal", in_order_of_appearance(self.signal))
 
     @cached_property
     def space(self) -> Space:
@@ -96,8 +87,7 @@ class EmbeddedSignal:
     def theiler(self) -> int:
         if self.settings.theiler != "auto":
             return min(self.settings.theiler, BEYOND_ANY_SIGNAL)
-        memory = _MEMORY_IN_DECAY_TIMES * self.decay_time + self.settings.embedding.span
-        return max(min(memory, self.n_states // _STATES_PER_BAND), 1)
+        return memory_band(self.decay_time, self.settings.embedding.span, self.n_states)
 
     @property
     def n_states(self) -> int:
@@ -167,5 +157,5 @@ def embed_trajectory(
     )
     suited = threshold.suited(embedding) if threshold else embedding
     chosen = suited.chosen_for([signal], always_delayed=always_delayed)
-    settings = check_invariant_settings(chosen, dt, theiler, epsilon, recurrence_rate)
+    settings = check_invariant_settings(chosen, dt, theiler, threshold)
     return EmbeddedSignal(signal, settings, runner)

@@ -2,10 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
-from skrqa._input.options import check_cap, check_choice, check_integer
+import numpy as np
+
+from skrqa._engine.neighborhoods import Blanked, Neighborhood
+from skrqa._engine.tiles import WHOLE_TRIANGLE
+from skrqa._input.options import (
+    BEYOND_ANY_SIGNAL,
+    check_auto_integer,
+    check_choice,
+    check_integer,
+    refuse,
+)
 from skrqa._thresholds.rule import INCLUSIVE, Comparison
+from skrqa._typing import Bools, Ints
+
+# Stands for theiler="auto" until a signal has settled it.
+OWN_THEILER = -1
 
 
 class Convention(NamedTuple):
@@ -16,6 +31,8 @@ class Convention(NamedTuple):
     band_cuts_cells: bool = False  # the band leaves the rate and the vertical lines
     band_cuts_diagonals: bool = True
     open_white: bool = False  # a white line may end at the border
+    blanks_band: bool = False  # its cells, and those of an unwanted side, are white
+    standardizes_by_sample: bool = False  # z-scores divide by n - 1
 
 
 _ALL = [
@@ -25,6 +42,12 @@ _ALL = [
     ),
     Convention("pyrqa", Comparison(is_strict=True), open_white=True),
     Convention("accrqa", band_cuts_diagonals=False),
+    Convention(
+        "crqa",
+        Comparison(scale_has_main_diagonal=True),
+        blanks_band=True,
+        standardizes_by_sample=True,
+    ),
 ]
 CONVENTIONS = {convention.name: convention for convention in _ALL}
 
@@ -36,6 +59,8 @@ class LineRules(NamedTuple):
     min_vertical: int = 2
     min_white: int = 1
     border_lines: str = "keep"
+    leader: str | None = None
+    reach: int | None = None  # of a cross plot: only lags up to this one count
 
     @property
     def options(self) -> dict[str, Any]:
@@ -55,12 +80,39 @@ class LineRules(NamedTuple):
     def diagonal_band(self) -> int:
         return self.theiler * self.convention.band_cuts_diagonals
 
+    @property
+    def threshold_band(self) -> int:
+        """The band whose pairs count for no rate, and are no one's neighbours."""
+        return self.theiler if self.convention.blanks_band else self.band
+
+    @property
+    def keeps_some_lags(self) -> bool:
+        return self.leader is not None or self.reach is not None
+
+    def kept_lags(self, lags: Ints) -> Bools:
+        ahead = {None: np.abs(lags), "x": lags, "y": -lags}[self.leader]
+        is_near = self.reach is None or ahead <= self.reach
+        return (ahead >= max(self.theiler, self.leader is not None)) & is_near
+
+    def blanked(self, neighborhood: Neighborhood) -> Neighborhood:
+        if self.reach is not None:
+            neighborhood = Blanked(neighborhood, self.reach + 1, WHOLE_TRIANGLE)
+            neighborhood = Blanked(neighborhood, -WHOLE_TRIANGLE, -self.reach - 1)
+        if not (self.leader or (self.convention.blanks_band and self.theiler)):
+            return neighborhood
+        edge = max(self.theiler - 1, 0)
+        lowest = -WHOLE_TRIANGLE if self.leader == "x" else -edge
+        return Blanked(
+            neighborhood, lowest, WHOLE_TRIANGLE if self.leader == "y" else edge
+        )
+
 
 def check_theiler(theiler: Any, *, is_cross: bool) -> int:
     """None stands for the main diagonal alone, which a cross plot does not have."""
     if theiler is None:
         return 0 if is_cross else 1
-    return check_cap(theiler, "theiler", 0)
+    band = check_auto_integer(theiler, "theiler", 0, math.inf)
+    return OWN_THEILER if band == "auto" else min(band, BEYOND_ANY_SIGNAL)
 
 
 def check_line_rules(
@@ -70,13 +122,18 @@ def check_line_rules(
     min_white: Any,
     border_lines: Any,
     convention: Any,
+    leader: Any = None,
 ) -> LineRules:
     """Check the rules around a Theiler window that is already checked."""
-    return LineRules(
+    rules = LineRules(
         theiler,
         CONVENTIONS[check_choice(convention, "convention", CONVENTIONS)],
         check_integer(min_diagonal, "min_diagonal", 1),
         check_integer(min_vertical, "min_vertical", 1),
         check_integer(min_white, "min_white", 1),
         check_choice(border_lines, "border_lines", ("keep", "drop", "longest")),
+        None if leader is None else check_choice(leader, "leader", ("x", "y")),
     )
+    if leader and convention not in ("crp", "crqa"):
+        refuse("leader", leader, f"None with {convention=}, which has no such option")
+    return rules

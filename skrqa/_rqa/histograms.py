@@ -50,6 +50,17 @@ class Lines(LineTotals):
         return (self._lengths[-1] - from_end) * (self.number > 0)
 
     @property
+    def relative_entropy(self) -> Floats:
+        """The entropy as a share of the most that these lengths could have."""
+        n_lengths = np.count_nonzero(self._long, axis=1)
+        return ratio(self.entropy, np.log(np.maximum(n_lengths, 1)))
+
+    @property
+    def density_entropy(self) -> Floats:
+        """The same beside all lengths up to the longest."""
+        return ratio(self.entropy, np.log(np.maximum(self.longest, 1)))
+
+    @property
     def entropy(self) -> Floats:
         used = self._long
         occurs = used != 0

@@ -41,9 +41,10 @@ def recurrence_matrix(
     epsilon: float | None = None,
     recurrence_rate: float | None = None,
     n_neighbors: int | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int | None = None,
+    theiler: AutoInt | None = None,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> sparse.csr_array:
@@ -69,13 +70,17 @@ def recurrence_matrix(
         threshold, 0.05.
     n_neighbors : int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=None
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=None
         Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
         plot and 0 in a cross plot.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -100,12 +105,16 @@ def recurrence_matrix(
            [0, 0, 0],
            [1, 0, 0]])
     """
-    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    signals, runner = check_trajectories(x, y, metric), check_runner(n_jobs, verbose)
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
         check_threshold(
-            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+            epsilon=epsilon,
+            recurrence_rate=recurrence_rate,
+            n_neighbors=n_neighbors,
+            relative_to=relative_to,
+            metric=metric,
         ).single(),
         LineRules(check_theiler(theiler, is_cross=y is not None)),
     )

@@ -10,7 +10,6 @@ import numpy as np
 
 from skrqa._arrays import indices, ratio
 from skrqa._engine.lines import LineRequest
-from skrqa._engine.pairs import pairs_by_lag
 from skrqa._input.options import check_names
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.statistics import LineStatistics
@@ -53,6 +52,10 @@ def _divergence(statistics: LineStatistics) -> Floats:
     return 1 / np.maximum(statistics.longest_diagonal, 1)
 
 
+def _determinism_ratio(statistics: LineStatistics) -> Floats:
+    return ratio(statistics.diagonals.share, _recurrence_rate(statistics))
+
+
 def _trend(statistics: LineStatistics) -> Floats:
     """Fit a line to the rate at each lag, pooled over the two sides."""
     rows, columns = statistics.plot.valid_rows, statistics.plot.valid_columns
@@ -68,8 +71,7 @@ def _trend(statistics: LineStatistics) -> Floats:
         total[:, : n_rows + 1] += by_lag[:, n_rows::-1]
         return total[:, first:stop]
 
-    n_distinct = 1 if rows.all() and columns.all() else len(rows)
-    pairs = pooled(pairs_by_lag(rows[:n_distinct], columns[:n_distinct]))
+    pairs = pooled(statistics.pairs_by_lag)
     exists = pairs > 0
     lags = indices(first, stop) * exists
     centred = (lags - ratio(lags.sum(axis=1), exists.sum(axis=1))[:, None]) * exists
@@ -91,7 +93,7 @@ def _of_lines(lines: Needs, abbreviations: str, statistic: str) -> Measure:
 _TOTALS = {
     f"{lines}.{total}"
     for lines in ("diagonals", "verticals", "horizontals")
-    for total in ("share", "mean")
+    for total in ("share", "mean", "number")
 }
 _diagonal = partial(_of_lines, Needs.DIAGONALS)
 _vertical = partial(_of_lines, Needs.VERTICALS)
@@ -132,6 +134,19 @@ _DEFAULT_MEASURES = {
 # A measure that is added here is computed only when it is asked for by name.
 MEASURES = {
     **_DEFAULT_MEASURES,
+    "n_diagonals": _of_length(_diagonal("NRLINE", "diagonals.number")),
+    "relative_entropy": _diagonal("rENTR", "diagonals.relative_entropy"),
+    "determinism_ratio": Measure("RATIO", Needs.DIAGONALS, _determinism_ratio),
+    "period_density_entropy": _of_length(
+        _vertical("RPDE", "recurrence_times.density_entropy")
+    ),
+    "category_entropy": Measure("catH", Needs.NO_LINES, attrgetter("block_entropy")),
+    "transitivity": Measure(
+        "TRANS", Needs.NO_LINES, attrgetter("network.transitivity")
+    ),
+    "mean_clustering": Measure(
+        "CLUST", Needs.NO_LINES, attrgetter("network.mean_clustering")
+    ),
 }
 
 

@@ -10,21 +10,22 @@ from numpy.typing import ArrayLike
 
 from skrqa._arrays import ratio
 from skrqa._embedding.choice import check_embedding
-from skrqa._engine.cells import count_triangles
 from skrqa._engine.pairs import count_pairs
-from skrqa._input.options import AutoInt, check_cap
+from skrqa._input.options import AutoInt, refuse
 from skrqa._input.signals import check_trajectory
 from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result, options_of
-from skrqa._rqa.conventions import LineRules
+from skrqa._rqa.conventions import LineRules, check_theiler
+from skrqa._rqa.given import check_given_settings, check_matrix, is_matrix
 from skrqa._rqa.settings import RQASettings, check_plot_size
-from skrqa._thresholds.rules import check_threshold
+from skrqa._rqa.triangles import STATES_PER_PASS, Network
+from skrqa._thresholds.rules import (
+    DEFAULT_THRESHOLD,
+    check_optional_threshold,
+)
 from skrqa._typing import Floats, Ints
-
-# At a usual rate, triangles cost one pass over the plot for every so many states.
-_STATES_PER_PASS = 2000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -93,9 +94,10 @@ def recurrence_network(
     delay: AutoInt = "auto",
     epsilon: float | None = None,
     recurrence_rate: float | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int = 1,
+    theiler: AutoInt = 1,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> RecurrenceNetworkResult:
@@ -117,12 +119,19 @@ def recurrence_network(
     recurrence_rate : float, default=None
         Instead, choose the radius so that this share of the pairs recurs. Without any
         threshold, 0.05.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=1
+    metric : str, default="chebyshev"
+        The distance between states: ``"chebyshev"``, ``"euclidean"`` or
+        ``"manhattan"``. With ``"categorical"``, labels of any type recur when equal.
+        With ``"precomputed"``, ``x`` is a matrix of distances, and with
+        ``"recurrence"`` the plot itself, as zeros and ones, dense or sparse.
+    theiler : int or "auto", default=1
         States with ``abs(i - j) < theiler`` are not linked. At least 1.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -143,30 +152,44 @@ def recurrence_network(
     >>> round(recurrence_network(x, dimension=1, epsilon=0.01).transitivity, 2)
     0.75
     """
-    signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
-    check_plot_size(signals, runner, 1 + signals[0].shape[1] / _STATES_PER_PASS)
-    band = check_cap(theiler, "theiler", 1)
-    settings = RQASettings.chosen_for(
-        signals,
-        check_embedding(dimension, delay, metric, standardize),
-        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate).single(),
-        LineRules(band),
+    runner, rules = (
+        check_runner(n_jobs, verbose),
+        LineRules(check_theiler(theiler, is_cross=False)),
     )
-    plot, radius = settings.single_plot(signals, runner)
-    degree, triangles, neighbor_degrees = count_triangles(plot, band, runner)[:, 0]
-    valid = plot.valid_rows[0]
+    if not rules.theiler:
+        refuse("theiler", theiler, "'auto' or an integer of at least 1")
+    threshold = check_optional_threshold(
+        epsilon=epsilon,
+        recurrence_rate=recurrence_rate,
+        relative_to=relative_to,
+        metric=metric,
+    )
+    threshold = threshold and threshold.single()
+    settings: RQASettings
+    if is_matrix(metric):
+        signals: Any = (check_matrix(x, metric),)
+        settings = check_given_settings(
+            metric, dimension, delay, standardize, threshold, rules
+        )
+    else:
+        signals = (check_trajectory(x, metric),)
+        check_plot_size(signals, runner, 1 + signals[0].shape[1] / STATES_PER_PASS)
+        embedding = check_embedding(dimension, delay, metric, standardize)
+        settings = RQASettings.chosen_for(
+            signals, embedding, threshold or DEFAULT_THRESHOLD, rules
+        )
+    (plot, radius), band = settings.single_plot(signals, runner), settings.rules.theiler
+    network = Network.of(plot, band, runner)
+    degree, neighbor_degrees = network.degree[0], network.neighbor_degrees[0]
     n_pairs = count_pairs(plot.valid_rows, plot.valid_columns, band)[0]
     if not n_pairs:
         warn(settings.explain_no_pairs(signals))
-    paths = degree * (degree - 1) / 2
-    clustering = ratio(triangles, paths)
-    n_nodes = valid.sum() if n_pairs else np.nan
     return RecurrenceNetworkResult(
         degree=degree.copy(),
-        clustering=np.where(valid, clustering, np.nan),
-        mean_degree=float(degree.sum() / n_nodes),
-        mean_clustering=float(clustering.sum() / n_nodes),
-        transitivity=float(ratio(triangles.sum(), paths.sum())) if n_pairs else np.nan,
+        clustering=network.clustering[0],
+        mean_degree=float(degree.sum() / network.valid.sum()) if n_pairs else np.nan,
+        mean_clustering=float(network.mean_clustering[0]) if n_pairs else np.nan,
+        transitivity=float(network.transitivity[0]) if n_pairs else np.nan,
         assortativity=_assortativity(degree, neighbor_degrees),
         recurrence_rate=float(ratio(degree.sum(), n_pairs, np.nan)),
         epsilon=radius,

@@ -30,9 +30,10 @@ def diagonal_probability(
     recurrence_rate: float | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int | None = None,
+    theiler: AutoInt | None = None,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> Floats:
@@ -58,13 +59,17 @@ def diagonal_probability(
         leaves combined channels unembedded.
     delay : int or "auto", default="auto"
         Samples between delay coordinates. ``"auto"`` chooses by mutual information.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=None
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=None
         Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
         plot and 0 in a cross plot.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -85,7 +90,7 @@ def diagonal_probability(
     >>> diagonal_probability([0, 1, 2], [0, 1, 5], epsilon=0, max_length=3, dimension=1)
     array([0.22222222, 0.25      , 0.        ])
     """
-    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    signals, runner = check_trajectories(x, y, metric), check_runner(n_jobs, verbose)
     check_plot_size(signals, runner)
     max_length = check_integer(max_length, "max_length", 1)
     check_fits_in_memory(
@@ -96,7 +101,12 @@ def diagonal_probability(
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
-        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate).single(),
+        check_threshold(
+            epsilon=epsilon,
+            recurrence_rate=recurrence_rate,
+            relative_to=relative_to,
+            metric=metric,
+        ).single(),
         LineRules(check_theiler(theiler, is_cross=y is not None)),
     )
     (plot, _), band = settings.single_plot(signals, runner), settings.rules.band

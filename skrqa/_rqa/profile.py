@@ -18,6 +18,7 @@ from skrqa._input.warn import warn
 from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result, options_of
+from skrqa._rqa.confidence import check_confidence, lags_for_band, profile_band
 from skrqa._rqa.conventions import LineRules, check_theiler
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._thresholds.rules import check_threshold
@@ -43,6 +44,9 @@ class RecurrenceProfileResult(Result):
         The radius.
     dimension, delay, theiler : int
         The embedding and Theiler window that were used.
+    lower, upper : ndarray of float, or None
+        With ``confidence``: the band of independent signals at each lag. It is
+        pointwise, so at 0.95 one lag in twenty leaves it by chance.
     options : dict or None
         Every option as it was resolved: pass them to the function again to repeat the
         result. None if it was stored by 0.1.0.
@@ -61,13 +65,21 @@ class RecurrenceProfileResult(Result):
     dimension: int
     delay: int
     theiler: int
+    lower: Floats | None = None
+    upper: Floats | None = None
     options: dict[str, Any] | None = None
 
     _shown = "lags rate epsilon dimension delay"
     _display = "RecurrenceProfileDisplay"
 
     def _table(self) -> dict[str, Any]:
-        by_lag = {"lag": self.lags, "rate": self.rate, "n_pairs": self.n_pairs}
+        by_lag: dict[str, Any] = {
+            "lag": self.lags,
+            "rate": self.rate,
+            "n_pairs": self.n_pairs,
+        }
+        if self.lower is not None:
+            by_lag |= {"lower": self.lower, "upper": self.upper}
         return by_lag | self._scalars()
 
 
@@ -77,14 +89,16 @@ def recurrence_profile(
     y: ArrayLike | None = None,
     *,
     max_lag: int,
+    confidence: float | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
     epsilon: float | None = None,
     recurrence_rate: float | None = None,
     n_neighbors: int | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int | None = None,
+    theiler: AutoInt | None = None,
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> RecurrenceProfileResult:
@@ -98,6 +112,9 @@ def recurrence_profile(
         A second trajectory, which makes this a cross plot.
     max_lag : int
         The largest lag, in samples.
+    confidence : float, default=None
+        A level such as 0.95, for the band in which each lag's rate would lie if ``x``
+        and ``y`` were independent.
     dimension : int or "auto", default="auto"
         Delay coordinates for each channel. ``"auto"`` chooses by false neighbours, and
         leaves combined channels unembedded.
@@ -110,13 +127,17 @@ def recurrence_profile(
         threshold, 0.05.
     n_neighbors : int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=None
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=None
         The band left out when a rate or ``n_neighbors`` chooses the radius, as in
         `rqa` and `cross_rqa`. The profile itself covers every lag.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -137,29 +158,39 @@ def recurrence_profile(
     4
     """
     signals, runner = (
-        check_trajectories(x, y, are_simultaneous=True),
+        check_trajectories(x, y, metric, are_simultaneous=True),
         check_runner(n_jobs, verbose),
     )
     max_lag = check_integer(max_lag, "max_lag", 0)
     longest = max(signal.shape[1] for signal in signals)
     if max_lag >= longest > 0:
         refuse("max_lag", max_lag, f"less than the signal's length, {longest}")
+    if confidence is not None:
+        confidence = check_confidence(confidence)
+        if y is None:
+            refuse("confidence", confidence, "None without y, since it tests a pair")
+    reach = lags_for_band(max_lag) if confidence else max_lag
     # Only a search for neighbours visits more than the lags that are asked for.
     check_plot_size(
-        signals, runner, 1 if n_neighbors else 2 * max_lag / max(longest, 1)
+        signals, runner, 1 if n_neighbors else min(2 * reach / max(longest, 1), 1)
     )
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
         check_threshold(
-            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+            epsilon=epsilon,
+            recurrence_rate=recurrence_rate,
+            n_neighbors=n_neighbors,
+            relative_to=relative_to,
+            metric=metric,
         ).single(),
         LineRules(check_theiler(theiler, is_cross=y is not None)),
     )
     embedding, theiler = settings.embedding, settings.rules.theiler
     plot, radius = settings.single_plot(signals, runner)
     plot = replace(plot, tiling=plot.tiling._replace(tile_words=_TILE_WORDS))
-    request = LineRequest(0, 0, verticals=False, max_lag=max_lag)
+    is_whole = bool(confidence) and 2 * reach >= max(plot.shape)
+    request = LineRequest(0, 0, verticals=False, max_lag=None if is_whole else reach)
     by_lag = count_lines(plot, request, runner).by_lag[0]
     all_pairs = pairs_by_lag(plot.valid_rows, plot.valid_columns)[0]
 
@@ -169,7 +200,14 @@ def recurrence_profile(
     if not pairs.any():
         warn(settings.explain_no_pairs(signals))
     rate = ratio(cells, pairs, np.nan)
-    options = options_of(recurrence_profile, settings.options | {"max_lag": max_lag})
+    lower = upper = None
+    if confidence:
+        all_lags = indices(-plot.shape[0], plot.shape[1])
+        known = is_whole | (np.abs(all_lags) <= reach)
+        counted = by_lag[known], all_pairs[known], all_lags[known]
+        lower, upper = profile_band(*counted, max(*plot.shape, 1), pairs, confidence)
+    own = {"max_lag": max_lag, "confidence": confidence}
+    options = options_of(recurrence_profile, settings.options | own)
     return RecurrenceProfileResult(
-        lags, rate, pairs, radius, *embedding[:2], theiler, options
+        lags, rate, pairs, radius, *embedding[:2], theiler, lower, upper, options
     )

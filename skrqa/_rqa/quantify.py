@@ -2,39 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import check_embedding
-from skrqa._input.options import AutoInt, is_sequence, refuse
+from skrqa._input.options import AutoInt, refuse
 from skrqa._input.signals import (
     check_simultaneous,
     check_trajectories,
     check_trajectory,
 )
 from skrqa._input.warn import warn
-from skrqa._parallel.batches import PlotSignals, stacked
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._result import options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
+from skrqa._rqa.given import check_given_settings, check_matrix, is_matrix
 from skrqa._rqa.measures import MEASURES, check_measures, evaluate
 from skrqa._rqa.results import RQAResult
 from skrqa._rqa.settings import RQASettings, check_plot_size
-from skrqa._thresholds.rules import check_threshold
+from skrqa._thresholds.rules import (
+    DEFAULT_THRESHOLD,
+    check_optional_threshold,
+    check_threshold,
+)
 from skrqa._typing import Radii
 
 
 def _quantify(
-    settings: RQASettings, signals: PlotSignals, features: Any, runner: Runner
+    function: Callable[..., RQAResult],
+    settings: RQASettings,
+    signals: Any,
+    names: list[str],
+    runner: Runner,
 ) -> RQAResult:
-    is_cross = len(signals) == 2 and not settings.is_joint
-    function = joint_rqa if settings.is_joint else cross_rqa if is_cross else rqa
-    names = check_measures(features, is_cross=is_cross)
-    plots = list(settings.statistics(names, stacked([signals]), runner))
+    plots = list(settings.statistics(names, settings.plots_of(signals, runner), runner))
     n_pairs = int(plots[0].n_pairs[0])
     if not n_pairs:
         warn(settings.explain_no_pairs(signals))
@@ -49,8 +54,10 @@ def _quantify(
     measures = {}
     for column, name in enumerate(names):
         value = gather([table[:, column] for table in tables])
-        is_length = name.startswith("max_") and n_pairs and isinstance(value, float)
-        measures[name] = int(value) if is_length else value
+        is_count = (
+            name.startswith(("max_", "n_")) and n_pairs and isinstance(value, float)
+        )
+        measures[name] = int(value) if is_count else value
     if settings.is_joint and "epsilon" in names:
         measures["epsilon"] = gather([one.radii.T for one in plots])
     dimensions, delays, _, _ = zip(*settings.embeddings, strict=True)
@@ -82,9 +89,10 @@ def rqa(
     epsilon: Radii = None,
     recurrence_rate: Radii = None,
     n_neighbors: int | Sequence[int] | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int = 1,
+    theiler: AutoInt | None = None,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     min_white: int = 1,
@@ -114,12 +122,20 @@ def rqa(
         threshold, 0.05.
     n_neighbors : int or sequence of int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=1
-        Pairs with ``abs(i - j) < theiler`` are left out.
+    metric : str, default="chebyshev"
+        The distance between states: ``"chebyshev"``, ``"euclidean"`` or
+        ``"manhattan"``. With ``"categorical"``, labels of any type recur when equal.
+        With ``"precomputed"``, ``x`` is a matrix of distances, and with
+        ``"recurrence"`` the plot itself, as zeros and ones, dense or sparse.
+    theiler : int or "auto", default=None
+        Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
+        plot and 0 in a cross plot.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -127,7 +143,7 @@ def rqa(
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
@@ -154,24 +170,40 @@ def rqa(
     >>> rqa(x, dimension=1, epsilon=[0.15, 0.55]).recurrence_rate.round(2)
     array([0.14, 0.53])
     """
-    signals, runner = (check_trajectory(x),), check_runner(n_jobs, verbose)
-    check_plot_size(signals, runner)
-    settings = RQASettings.chosen_for(
-        signals,
-        check_embedding(dimension, delay, metric, standardize),
-        check_threshold(
-            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
-        ),
-        check_line_rules(
-            check_theiler(theiler, is_cross=False),
-            min_diagonal,
-            min_vertical,
-            min_white,
-            border_lines,
-            convention,
-        ),
+    runner = check_runner(n_jobs, verbose)
+    matrix = check_matrix(x, metric) if is_matrix(metric) else None
+    is_cross = matrix is not None and not matrix.grid.is_auto
+    signals: Any = (matrix or check_trajectory(x, metric),)
+    threshold = check_optional_threshold(
+        epsilon=epsilon,
+        recurrence_rate=recurrence_rate,
+        n_neighbors=n_neighbors,
+        relative_to=relative_to,
+        metric=metric,
     )
-    return _quantify(settings, signals, features, runner)
+    rules = check_line_rules(
+        check_theiler(theiler, is_cross=is_cross),
+        min_diagonal,
+        min_vertical,
+        min_white,
+        border_lines,
+        convention,
+    )
+    settings: RQASettings
+    if matrix:
+        settings = check_given_settings(
+            metric, dimension, delay, standardize, threshold, rules
+        )
+        # A square plot that is not symmetric may be a cross plot too.
+        is_cross |= features is not None and not matrix.is_symmetric
+    else:
+        check_plot_size(signals, runner)
+        embedding = check_embedding(dimension, delay, metric, standardize)
+        settings = RQASettings.chosen_for(
+            signals, embedding, threshold or DEFAULT_THRESHOLD, rules
+        )
+    names = check_measures(features, is_cross=is_cross)
+    return _quantify(rqa, settings, signals, names, runner)
 
 
 @public
@@ -185,9 +217,11 @@ def cross_rqa(
     epsilon: Radii = None,
     recurrence_rate: Radii = None,
     n_neighbors: int | Sequence[int] | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int = 0,
+    theiler: AutoInt = 0,
+    leader: str | None = None,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     min_white: int = 1,
@@ -221,12 +255,19 @@ def cross_rqa(
         threshold, 0.05.
     n_neighbors : int or sequence of int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=0
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=0
         Pairs with ``abs(i - j) < theiler`` are left out.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
+    leader : {"x", "y"}, default=None
+        Keep one side of a cross plot: with ``"x"``, the pairs j > i, where ``y``
+        follows ``x``. The threshold is still that of the whole plot.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -234,7 +275,7 @@ def cross_rqa(
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
@@ -255,13 +296,17 @@ def cross_rqa(
     """
     if y is None:
         refuse("y", y, "a second trajectory (for one alone, use rqa)")
-    signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+    signals, runner = check_trajectories(x, y, metric), check_runner(n_jobs, verbose)
     check_plot_size(signals, runner)
     settings = RQASettings.chosen_for(
         signals,
         check_embedding(dimension, delay, metric, standardize),
         check_threshold(
-            epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+            epsilon=epsilon,
+            recurrence_rate=recurrence_rate,
+            n_neighbors=n_neighbors,
+            relative_to=relative_to,
+            metric=metric,
         ),
         check_line_rules(
             check_theiler(theiler, is_cross=True),
@@ -270,19 +315,11 @@ def cross_rqa(
             min_white,
             border_lines,
             convention,
+            leader,
         ),
     )
-    return _quantify(settings, signals, features, runner)
-
-
-def _by_system(**options: Any) -> list[dict[str, Any]]:
-    """Give the options of each of the two systems of a joint plot."""
-    first, second = {}, {}
-    for name, value in options.items():
-        if is_sequence(value) and len(value) != 2:
-            refuse(name, value, "one value for both systems, or a pair")
-        first[name], second[name] = value if is_sequence(value) else (value, value)
-    return [first, second]
+    names = check_measures(features, is_cross=True)
+    return _quantify(cross_rqa, settings, signals, names, runner)
 
 
 @public
@@ -296,9 +333,10 @@ def joint_rqa(
     epsilon: Radii | Sequence[float | None] = None,
     recurrence_rate: Radii | Sequence[float | None] = None,
     n_neighbors: int | Sequence[int | None] | None = None,
+    relative_to: str | Sequence[str | None] | None = None,
     standardize: bool | Sequence[bool] = False,
     metric: str | Sequence[str] = "chebyshev",
-    theiler: int = 1,
+    theiler: AutoInt = 1,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     min_white: int = 1,
@@ -332,12 +370,16 @@ def joint_rqa(
         threshold, 0.05.
     n_neighbors : int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=1
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=1
         Pairs with ``abs(i - j) < theiler`` are left out.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -345,7 +387,7 @@ def joint_rqa(
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
@@ -364,7 +406,7 @@ def joint_rqa(
     >>> joint_rqa(x, y, dimension=1, epsilon=(0.5, 5)).mean_recurrence_time
     6.0
     """
-    signals, runner = check_simultaneous(x, y), check_runner(n_jobs, verbose)
+    signals, runner = check_simultaneous(x, y, metric), check_runner(n_jobs, verbose)
     check_plot_size(signals, runner)
     rules = check_line_rules(
         check_theiler(theiler, is_cross=False),
@@ -374,26 +416,21 @@ def joint_rqa(
         border_lines,
         convention,
     )
-    thresholds = _by_system(
-        epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
-    )
-    embeddings = _by_system(
-        dimension=dimension, delay=delay, metric=metric, standardize=standardize
-    )
-    systems = [
-        RQASettings.chosen_for(
-            [signal],
-            check_embedding(**embedding),
-            check_threshold(**threshold).single(),
-            rules,
-        )
-        for signal, embedding, threshold in zip(
-            signals, embeddings, thresholds, strict=True
-        )
-    ]
-    settings = RQASettings(
-        tuple(system.embedding for system in systems),
-        tuple(system.threshold for system in systems),
+    settings = RQASettings.joint(
+        signals,
+        {
+            "dimension": dimension,
+            "delay": delay,
+            "metric": metric,
+            "standardize": standardize,
+        },
+        {
+            "epsilon": epsilon,
+            "recurrence_rate": recurrence_rate,
+            "n_neighbors": n_neighbors,
+            "relative_to": relative_to,
+        },
         rules,
     )
-    return _quantify(settings, signals, features, runner)
+    names = check_measures(features, is_cross=False)
+    return _quantify(joint_rqa, settings, signals, names, runner)

@@ -59,6 +59,13 @@ class MeasuresResult(Result):
     horizontal_trapping_time: Any = _measure("Trapping time along x in a cross plot.")
     max_horizontal: Any = _measure("The longest horizontal line of a cross plot.")
     horizontal_entropy: Any = _measure("The entropy of the horizontal lengths.")
+    n_diagonals: Any = _measure("The number of diagonal lines (NRLINE).")
+    relative_entropy: Any = _measure("ENTR as a share of its largest value (rENTR).")
+    determinism_ratio: Any = _measure("Determinism over the rate (RATIO).")
+    period_density_entropy: Any = _measure("RTE on a scale from 0 to 1 (RPDE).")
+    category_entropy: Any = _measure("The entropy of the blocks' areas (catH).")
+    transitivity: Any = _measure("The share of the paths of two links that close.")
+    mean_clustering: Any = _measure("The mean of that share at each state.")
 
     def _thresholds(self) -> dict[str, Any]:
         """Give the column that tells several thresholds apart, if there are any."""

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from statistics import median_high
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from skrqa._embedding.choice import EmbeddingSettings
+from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._embedding.spaces import Embedding
+from skrqa._embedding.timescales import decay_time, memory_band
 from skrqa._engine.neighborhoods import Joint
 from skrqa._engine.plot import Plot
 from skrqa._engine.states import Space
+from skrqa._input.labels import in_order_of_appearance
+from skrqa._input.options import per_system
 from skrqa._parallel.batches import PlotSignals, plot_cost, stacked
 from skrqa._parallel.runner import Runner
-from skrqa._rqa.conventions import LineRules
+from skrqa._rqa.conventions import OWN_THEILER, LineRules
 from skrqa._rqa.measures import evaluate, line_request
 from skrqa._rqa.statistics import LineStatistics
 from skrqa._thresholds.rule import ThresholdRule
-from skrqa._thresholds.rules import threshold_options
+from skrqa._thresholds.rules import check_threshold, threshold_options
 from skrqa._typing import Floats
 
 
@@ -48,8 +53,53 @@ class RQASettings(NamedTuple):
         rules: LineRules,
     ) -> RQASettings:
         """Settle the embedding of an ordinary or cross plot."""
-        return cls(
-            (threshold.suited(embedding).chosen_for(signals),), (threshold,), rules
+        chosen = threshold.suited(embedding).chosen_for(signals)
+        return cls((chosen,), (threshold,), rules).with_theiler_of(signals)
+
+    @classmethod
+    def joint(
+        cls,
+        signals: PlotSignals,
+        embedding: dict[str, Any],
+        threshold: dict[str, Any],
+        rules: LineRules,
+    ) -> RQASettings:
+        """Check options that are single or pairs, and settle each system by itself."""
+        embeddings, thresholds = [], []
+        for k, signal in enumerate(signals):
+            asked, given = (
+                {name: per_system(value, name)[k] for name, value in options.items()}
+                for options in (embedding, threshold)
+            )
+            thresholds.append(check_threshold(**given, metric=asked["metric"]).single())
+            suited = thresholds[-1].suited(check_embedding(**asked))
+            embeddings.append(suited.chosen_for([signal]))
+        return cls(tuple(embeddings), tuple(thresholds), rules).with_theiler_of(signals)
+
+    def with_theiler_of(self, signals: Sequence[Floats]) -> RQASettings:
+        """Settle ``"auto"``: by the median of many signals, or the slower of two."""
+        if self.rules.theiler != OWN_THEILER:
+            return self
+        bands = []
+        for k, signal in enumerate(signals):
+            system = k if self.is_joint else 0
+            if self.thresholds[system].compares_labels:
+                signal = in_order_of_appearance(signal)
+            span = self.embeddings[system].span
+            bands.append(memory_band(decay_time(signal), span, signal.shape[1] - span))
+        return self._replace(rules=self.rules._replace(theiler=median_high(bands)))
+
+    def with_own_theilers(
+        self,
+        analysis: Callable[[RQASettings, PlotSignals], Floats],
+        stacks: PlotSignals,
+    ) -> Floats:
+        """Analyse a stack, each signal by itself if ``"auto"`` is still open."""
+        if self.rules.theiler != OWN_THEILER:
+            return analysis(self, stacks)
+        each = zip(*stacks, strict=True)
+        return np.concatenate(
+            [analysis(self.with_theiler_of(one), stacked([one])) for one in each]
         )
 
     @property
@@ -79,20 +129,25 @@ class RQASettings(NamedTuple):
             for name, value in first.items()
         }
 
+    def _space(self, embedding: Embedding, *stacks: Floats, **options: Any) -> Space:
+        space = embedding.space(*stacks, **options)
+        if not (embedding.standardize and self.rules.convention.standardizes_by_sample):
+            return space
+        n_times = max(stacks[0].shape[2], 2)
+        return replace(space, unit=space.unit * np.sqrt(n_times / (n_times - 1)))
+
     def _spaces(self, stacks: PlotSignals) -> list[Space]:
         if not self.is_joint:
-            return [self.embedding.space(*stacks)]
+            return [self._space(self.embedding, *stacks)]
         systems = list(zip(self.embeddings, stacks, strict=True))
         n_states = min(stack.shape[2] - embedding.span for embedding, stack in systems)
-        return [
-            embedding.space(stack, n_states=n_states) for embedding, stack in systems
-        ]
+        return [self._space(*system, n_states=n_states) for system in systems]
 
     def plots(
         self, stacks: PlotSignals, runner: Runner
     ) -> Iterator[tuple[Plot, Floats]]:
         """Yield the plot at each threshold, and its radii for each system."""
-        band, comparison = self.rules.band, self.rules.convention.comparison
+        band, comparison = self.rules.threshold_band, self.rules.convention.comparison
         systems = zip(self.thresholds, self._spaces(stacks), strict=True)
         ladders = [
             threshold.neighborhoods(space, band, runner, comparison)
@@ -100,24 +155,34 @@ class RQASettings(NamedTuple):
         ]
         for rung in zip(*ladders, strict=True):
             parts, radii = zip(*rung, strict=True)
-            yield Plot(Joint(parts) if self.is_joint else parts[0]), np.array(radii)
+            neighborhood = Joint(parts) if self.is_joint else parts[0]
+            yield Plot(self.rules.blanked(neighborhood)), np.array(radii)
+
+    def plots_of(
+        self, signals: PlotSignals, runner: Runner
+    ) -> Iterator[tuple[Plot, Floats]]:
+        return self.plots(stacked([signals]), runner)
 
     def single_plot(self, signals: PlotSignals, runner: Runner) -> tuple[Plot, float]:
-        plot, radii = next(self.plots(stacked([signals]), runner))
+        plot, radii = next(self.plots_of(signals, runner))
         return plot, float(radii[0, 0])
 
     def statistics(
-        self, names: list[str], stacks: PlotSignals, runner: Runner
+        self, names: list[str], plots: Iterator[tuple[Plot, Floats]], runner: Runner
     ) -> Iterator[LineStatistics]:
         """Yield for each threshold what the named measures are computed from."""
         request = line_request(names, self.rules)
-        for plot, radii in self.plots(stacks, runner):
+        for plot, radii in plots:
             yield LineStatistics(plot, radii, self.rules, request, runner)
 
     def measure(self, names: list[str], stacks: PlotSignals, runner: Runner) -> Floats:
         """Give ``(n_signals, n_thresholds, n_names)``."""
-        each = self.statistics(names, stacks, runner)
-        return np.stack([evaluate(statistics, names) for statistics in each], axis=1)
+
+        def table(settings: RQASettings, stacks: PlotSignals) -> Floats:
+            each = settings.statistics(names, settings.plots(stacks, runner), runner)
+            return np.stack([evaluate(one, names) for one in each], axis=1)
+
+        return self.with_own_theilers(table, stacks)
 
     def explain_no_pairs(self, signals: PlotSignals) -> str:
         lengths = " and ".join(str(signal.shape[1]) for signal in signals)

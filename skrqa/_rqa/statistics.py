@@ -2,19 +2,26 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from scipy.stats import entropy
+
 from skrqa._arrays import indices
+from skrqa._engine.blocks import count_blocks
 from skrqa._engine.lines import LineCounts, LineRequest, count_lines
-from skrqa._engine.pairs import count_pairs
+from skrqa._engine.pairs import count_pairs, pairs_by_lag
 from skrqa._engine.plot import Plot
 from skrqa._engine.short_lines import ShortWindows, count_short_windows
 from skrqa._lazy import cached_property
 from skrqa._parallel.runner import Runner
 from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.histograms import Lines, LineTotals
+from skrqa._rqa.triangles import STATES_PER_PASS, Network
 from skrqa._typing import Floats, Ints
 
 # Popcounts take this share of the time in which all lines are traced.
 _POPCOUNT_COST = 0.15
+# Finding the blocks takes as long as tracing so many plots.
+_BLOCK_COST = 100
 
 
 @dataclass(eq=False)
@@ -43,7 +50,19 @@ class LineStatistics:
         return count_short_windows(self.plot, self.rules.band, self.runner)
 
     @cached_property
+    def pairs_by_lag(self) -> Ints:
+        """Count the pairs on each kept lag; one row may stand for all signals."""
+        rows, columns = self.plot.valid_rows, self.plot.valid_columns
+        n_distinct = 1 if rows.all() and columns.all() else len(rows)
+        pairs = pairs_by_lag(rows[:n_distinct], columns[:n_distinct])
+        if not self.rules.keeps_some_lags:
+            return pairs
+        return pairs * self.rules.kept_lags(indices(-rows.shape[1], columns.shape[1]))
+
+    @cached_property
     def n_pairs(self) -> Ints:
+        if self.rules.keeps_some_lags and not self.rules.convention.blanks_band:
+            return np.broadcast_to(self.pairs_by_lag.sum(axis=1), self.plot.n_signals)
         return count_pairs(
             self.plot.valid_rows, self.plot.valid_columns, self.rules.band
         )
@@ -118,3 +137,22 @@ class LineStatistics:
     @cached_property
     def recurrence_times(self) -> Lines:
         return Lines(self.counts.recurrence_time, 1)
+
+    def _check_time(self, n_passes: float, what: str) -> None:
+        n_rows, n_columns = self.plot.shape
+        self.runner.check_time(
+            n_passes * self.plot.n_signals * n_rows * n_columns,
+            f"{what} in a plot of {n_rows:,} × {n_columns:,} states",
+            "Ask for other features, or use a shorter signal.",
+        )
+
+    @cached_property
+    def network(self) -> Network:
+        self._check_time(self.plot.shape[0] / STATES_PER_PASS, "Counting triangles")
+        return Network.of(self.plot, max(self.rules.theiler, 1), self.runner)
+
+    @property
+    def block_entropy(self) -> Floats:
+        self._check_time(_BLOCK_COST, "Finding the blocks")
+        by_area = count_blocks(self.plot, self.rules.band)
+        return np.array([entropy(one) if one.size else 0.0 for one in by_area])

@@ -22,12 +22,18 @@ from skrqa._parallel.batches import Lazy, PlotSignals, map_stacked, plot_cost
 from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._result import options_of
+from skrqa._rqa.confidence import (
+    baseline_starts,
+    check_baseline,
+    check_confidence,
+    window_band,
+)
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.measures import check_measures
 from skrqa._rqa.results import MeasuresResult
 from skrqa._rqa.settings import RQASettings
 from skrqa._thresholds.rules import check_threshold
-from skrqa._typing import Array, Ints, Radii
+from skrqa._typing import Array, Floats, Ints, Radii
 
 # So many windows, evenly spread, vote on the embedding.
 _WINDOWS_THAT_CHOOSE = 32
@@ -51,6 +57,9 @@ class WindowedRQAResult(MeasuresResult):
         The centre of each window: by the input's index, or by ``dt``, or in samples.
     centers, time_zone : ndarray, str or None
         The same as plain values. With a zone, the centres are in UTC.
+    lower, upper : dict of ndarray, or None
+        With a ``baseline``: each measure's band, shaped like ``measures``. It is
+        pointwise, so at 0.95 one window in twenty leaves it by chance.
     options : dict or None
         Every option as it was resolved: pass them to the function again to repeat the
         result. None if it was stored by 0.1.0.
@@ -70,6 +79,8 @@ class WindowedRQAResult(MeasuresResult):
     theiler: int
     centers: Array | None = None
     time_zone: str | None = None
+    lower: dict[str, Any] | None = None
+    upper: dict[str, Any] | None = None
     options: dict[str, Any] | None = None
 
     _shown = "starts window dimension delay theiler"
@@ -87,6 +98,10 @@ class WindowedRQAResult(MeasuresResult):
 
     def _table(self) -> dict[str, Any]:
         curves = {name: np.ravel(one) for name, one in self.measures.items()}
+        for side, band in [("lower", self.lower), ("upper", self.upper)]:
+            curves |= {
+                f"{name}_{side}": np.ravel(one) for name, one in (band or {}).items()
+            }
         n_rows, n_windows = len(next(iter(curves.values()))), len(self.starts)
         rows = indices(n_rows) % n_windows
         thresholds = {
@@ -126,15 +141,18 @@ def windowed_rqa(
     *,
     window: int,
     step: int,
+    baseline: tuple[int, int] | None = None,
+    confidence: float = 0.95,
     features: str | Sequence[str] | None = None,
     dimension: AutoInt = "auto",
     delay: AutoInt = "auto",
     epsilon: Radii = None,
     recurrence_rate: Radii = None,
     n_neighbors: int | Sequence[int] | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int | None = None,
+    theiler: AutoInt | None = None,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     min_white: int = 1,
@@ -159,6 +177,11 @@ def windowed_rqa(
         Samples in a window. Only whole windows are used.
     step : int
         Samples from the start of one window to the next.
+    baseline : pair of int, default=None
+        The start and stop, in samples, of a stationary stretch of at least two
+        windows. The result then has a band for each measure.
+    confidence : float, default=0.95
+        The chance that a new window like those of the baseline lies within the band.
     features : str or sequence of str, default=None
         The measures to compute, by name or abbreviation; by default, all the usual
         ones. ``["DET", "LAM"]`` alone, with L and TT, are several times as fast.
@@ -174,13 +197,17 @@ def windowed_rqa(
         threshold, 0.05.
     n_neighbors : int or sequence of int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=None
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=None
         Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
         plot and 0 in a cross plot.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -188,7 +215,7 @@ def windowed_rqa(
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     dt : float, default=None
         Time between samples, for the result's ``times``. An index of times goes first.
@@ -209,17 +236,24 @@ def windowed_rqa(
     >>> windowed_rqa(x, window=20, step=20, dimension=1, epsilon=0).mean_white
     array([1., 3.])
     """
-    signals = check_trajectories(x, y, are_simultaneous=True)
+    signals = check_trajectories(x, y, metric, are_simultaneous=True)
     window, step = check_integer(window, "window", 2), check_cap(step, "step", 1)
     n_times = min(signal.shape[1] for signal in signals)
     if window > n_times:
         refuse("window", window, f"at most the signal's length, {n_times}")
     runner, is_cross = check_runner(n_jobs, verbose), y is not None
     threshold = check_threshold(
-        epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+        epsilon=epsilon,
+        recurrence_rate=recurrence_rate,
+        n_neighbors=n_neighbors,
+        relative_to=relative_to,
+        metric=metric,
     )
     names = check_measures(features, is_cross=is_cross)
     dt = None if dt is None else check_dt(dt)
+    confidence = check_confidence(confidence)
+    if baseline is not None:
+        baseline = check_baseline(baseline, window, n_times)
     n_windows = (n_times - window) // step + 1
     _check_size(n_windows, window, step, len(threshold.values), len(names), runner)
 
@@ -249,16 +283,35 @@ def windowed_rqa(
             f"dimension={embedding.dimension} and delay={embedding.delay}, and give "
             "NaN. Unless they lie in a gap, use a longer window."
         )
-    curves = values if settings.threshold.is_sequence else values[:, 0]
+
+    def by_name(table: Floats) -> dict[str, Any]:
+        curves = table if settings.threshold.is_sequence else table[:, 0]
+        return dict(zip(names, curves, strict=True))
+
+    lower = upper = None
+    if baseline:
+        firsts = baseline_starts(baseline, window)
+        usual = map_stacked(measure, [_cut(signals, k, window) for k in firsts], runner)
+        bounds = window_band(usual.T, firsts, window, confidence)
+        lower, upper = map(by_name, bounds[..., None].repeat(n_windows, axis=-1))
     starts = step * indices(n_windows)
-    own = {"window": window, "step": step, "features": names, "dt": dt}
+    own = {
+        "window": window,
+        "step": step,
+        "baseline": baseline,
+        "confidence": confidence,
+        "features": names,
+        "dt": dt,
+    }
     return WindowedRQAResult(
-        dict(zip(names, curves, strict=True)),
+        by_name(values),
         starts,
         window,
         embedding.dimension,
         embedding.delay,
         settings.rules.theiler,
         *window_centers(x, starts, window, dt),
+        lower=lower,
+        upper=upper,
         options=options_of(windowed_rqa, settings.options | own),
     )

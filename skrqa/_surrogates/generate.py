@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._input.budget import check_fits_in_memory
-from skrqa._input.numbers import removed_offset
+from skrqa._input.labels import CATEGORICAL, has_labels
+from skrqa._input.numbers import as_floats, as_real_array, removed_offset
 from skrqa._input.options import (
     AutoInt,
     check_choice,
@@ -29,6 +30,8 @@ from skrqa._rqa.conventions import LineRules
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._surrogates import linear
 from skrqa._surrogates.ends import with_matched_ends
+from skrqa._surrogates.latent import Latent, find_latent
+from skrqa._surrogates.shifts import Shifts
 from skrqa._surrogates.twins import find_twins, twin_walk
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._thresholds.rules import check_threshold
@@ -36,7 +39,8 @@ from skrqa._typing import Array, Floats
 
 Maker = Callable[[np.random.Generator], Floats]
 
-METHODS = ("shuffle", "fourier", "aaft", "iaaft", "twin")
+_OF_SPECTRUM = ("latent", "iaaft", "aaft", "fourier")
+METHODS = (*_OF_SPECTRUM, "shuffle", "shift", "twin")
 # A surrogate takes up to about as long as counting this many cells for each sample.
 COST_PER_SAMPLE = 10_000
 # However short the signal, each surrogate costs so many cells, and bytes of lists.
@@ -46,7 +50,7 @@ _LEAST_COST, _BYTES_PER_SEED = 500_000, 100
 class SurrogateSettings(NamedTuple):
     """How to make surrogates. The embedding and threshold define the plot of twins."""
 
-    method: str
+    method: str | Callable[..., Any]
     match_ends: bool
     embedding: EmbeddingSettings
     threshold: ThresholdRule
@@ -55,8 +59,14 @@ class SurrogateSettings(NamedTuple):
 def check_surrogate_settings(
     method: Any, match_ends: Any, embedding: EmbeddingSettings, threshold: ThresholdRule
 ) -> SurrogateSettings:
+    if not callable(method):
+        check_choice(method, "method", METHODS)
+    if embedding.metric == CATEGORICAL and method in _OF_SPECTRUM:
+        refuse(
+            "method", method, "'shuffle', 'shift' or 'twin': labels have no spectrum"
+        )
     return SurrogateSettings(
-        check_choice(method, "method", METHODS),
+        method,
         check_flag(match_ends, "match_ends"),
         embedding,
         threshold,
@@ -90,14 +100,47 @@ def _with_values(ascending: Floats, maker: Maker, rng: np.random.Generator) -> F
     return linear.in_order_of(ascending, maker(rng))
 
 
-def surrogate_maker(signal: Floats, own: SurrogateSettings, runner: Runner) -> Maker:
-    method, match_ends = own.method, own.match_ends
-    if signal.shape[1] < 2:
-        refuse("x", signal.shape[1], "at least two samples long")
+def _observed(
+    latents: list[Latent], series: Floats, rng: np.random.Generator
+) -> Floats:
+    made = linear.fourier(series, rng)
+    return np.array([one.observe(row) for one, row in zip(latents, made, strict=True)])
+
+
+def _users_own(
+    method: Callable[..., Any], x: Array, rng: np.random.Generator
+) -> Floats:
+    made = as_real_array(method(x.copy(), rng), "the result of method")
+    if made.shape != x.shape:
+        refuse("method", made.shape, f"a function that returns the shape {x.shape}")
+    return as_floats([made.reshape(len(x), -1).T], "the result of method")[0]
+
+
+def surrogate_maker(
+    signal: Floats,
+    form: Callable[[Floats], Array],
+    own: SurrogateSettings,
+    runner: Runner,
+    name: str = "x",
+) -> Maker:
+    """``form`` makes of a signal the trajectory that a user's method expects."""
+    method, match_ends, n_times = own.method, own.match_ends, signal.shape[1]
+    if n_times < 2:
+        refuse(name, n_times, "at least two samples long")
+    if callable(method):
+        return partial(_users_own, method, form(signal))
+    if method == "shift":
+        return Shifts.of(signal).far
     if method != "shuffle" and np.isnan(signal).any():
         raise ValueError(
-            f"x must have no gaps for {method=}; got {np.isnan(signal).sum()} NaN. "
-            "Use a stretch without any, fill them, or use method='shuffle'."
+            f"{name} must have no gaps for {method=}; got {np.isnan(signal).sum()} "
+            "NaN. Use a stretch without any, fill them, or use method='shuffle'."
+        )
+    if method == "latent":
+        latents = list(map(find_latent, signal))
+        series = np.array([one.series for one in latents])
+        return partial(
+            _observed, latents, with_matched_ends(series) if match_ends else series
         )
     if method == "twin":
         return _twin_maker(signal, own, runner)
@@ -125,10 +168,12 @@ def draw_seeds(
     return rng.randint(2**62, size=count, dtype=np.int64).tolist()
 
 
-def in_form_of(x: Any) -> Callable[[Floats], Array]:
+def in_form_of(x: Any, metric: Any = None) -> Callable[[Floats], Array]:
     """Give the function that turns a signal back into a trajectory like ``x``."""
     x = as_trajectory(x)
-    return partial(_in_form, np.ndim(x) == 1, removed_offset(x))
+    return partial(
+        _in_form, np.ndim(x) == 1, None if has_labels(metric) else removed_offset(x)
+    )
 
 
 def _in_form(is_flat: bool, offset: Any, signals: Floats) -> Array:
@@ -148,7 +193,7 @@ def _make(maker: Maker, seed: int) -> Floats:
 def surrogates(
     x: ArrayLike,
     *,
-    method: str = "iaaft",
+    method: str | Callable[..., Any] = "iaaft",
     n_surrogates: int = 1,
     match_ends: bool = False,
     random_state: Any = None,
@@ -169,10 +214,14 @@ def surrogates(
     ----------
     x : array-like of shape (n_times,) or (n_times, n_channels)
         The trajectory. NaN means missing, and trailing NaN is padding.
-    method : {"iaaft", "aaft", "fourier", "shuffle", "twin"}, default="iaaft"
-        What surrogates keep: the values and very nearly the spectrum; the values and
-        roughly the spectrum; the spectrum; the values; or the recurrence structure.
-        Only ``"shuffle"`` allows gaps.
+    method : str or callable, default="iaaft"
+        What surrogates keep. ``"latent"``: the spectrum of the Gaussian process behind
+        ``x``, and how that was bent, rounded or clipped. ``"iaaft"`` and ``"aaft"``:
+        the values, and very nearly or roughly the spectrum. ``"fourier"``: the
+        spectrum. ``"twin"``: the recurrence structure. ``"shuffle"``: the values.
+        ``"shift"``: all but the timing, by a circular shift of more than the signal's
+        memory. Only the last two allow gaps. A function ``method(x, rng)`` gives one
+        surrogate of your own, from a NumPy ``Generator``.
     n_surrogates : int, default=1
         How many to make.
     match_ends : bool, default=False
@@ -203,7 +252,7 @@ def surrogates(
     -------
     ndarray of shape (n_surrogates, n_times) or (n_surrogates, n_times, n_channels)
         Each surrogate is a trajectory like ``x``, without its padding. Integers beyond
-        2**53 stay integers, unless gaps or ``"fourier"`` make floats of them.
+        2**53 stay integers, unless gaps or the method make floats of them.
 
     Examples
     --------
@@ -219,15 +268,18 @@ def surrogates(
         method,
         match_ends,
         check_embedding(dimension, delay, metric, standardize),
-        check_threshold(epsilon=epsilon, recurrence_rate=recurrence_rate),
+        check_threshold(
+            epsilon=epsilon, recurrence_rate=recurrence_rate, metric=metric
+        ),
     )
     check_fits_in_memory(
         16 * signal.size * check_integer(n_surrogates, "n_surrogates", 1),
         f"{n_surrogates=} copies of x",
-        "Make fewer at a time, or use surrogate_test, which holds one for each worker.",
+        "Make fewer at a time, or use surrogate_test, which holds only a few at once.",
     )
     cost = COST_PER_SAMPLE * signal.size
     seeds = draw_seeds(n_surrogates, random_state, cost, runner)
-    maker = surrogate_maker(signal, own, runner)
+    form = in_form_of(x)
+    maker = surrogate_maker(signal, form, own, runner)
     made = runner.map(_make, (maker,), seeds, [cost] * len(seeds), "surrogates")
-    return in_form_of(x)(np.array(list(made)))
+    return form(np.array(list(made)))

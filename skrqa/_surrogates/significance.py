@@ -11,20 +11,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
-from skrqa._embedding.spaces import Embedding
-from skrqa._input.options import AutoInt, check_choice, check_dt, check_seed, refuse
-from skrqa._input.signals import check_trajectory
+from skrqa._embedding.timescales import decay_time
+from skrqa._input.labels import has_labels
+from skrqa._input.options import (
+    AutoInt,
+    check_choice,
+    check_dt,
+    check_seed,
+    per_system,
+    refuse,
+)
+from skrqa._input.signals import (
+    check_simultaneous,
+    check_trajectories,
+)
 from skrqa._input.warn import warn
-from skrqa._invariants.embedded_signal import EFFORT, InvariantSettings
+from skrqa._invariants.embedded_signal import EFFORT
 from skrqa._invariants.named import (
     INVARIANTS,
-    NamedInvariants,
-    check_features,
-    invariant_theiler,
 )
-from skrqa._parallel.batches import plot_cost
-from skrqa._parallel.runner import SERIAL, Runner, check_runner
-from skrqa._parallel.store import Store
+from skrqa._parallel.batches import PlotSignals, plot_cost
+from skrqa._parallel.runner import Runner, check_runner
 from skrqa._public import public
 from skrqa._result import Result, options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
@@ -37,16 +44,25 @@ from skrqa._surrogates.generate import (
     in_form_of,
     surrogate_maker,
 )
-from skrqa._thresholds.fixed_neighbors import FixedNeighbors
-from skrqa._thresholds.rule import ThresholdRule
+from skrqa._surrogates.shifts import Shifts
+from skrqa._surrogates.tested_statistic import (
+    Statistic,
+    check_name,
+    invariant_statistic,
+    measure_values,
+    users_values,
+)
 from skrqa._thresholds.rules import (
     DEFAULT_THRESHOLD,
     check_optional_threshold,
-    threshold_options,
 )
 from skrqa._typing import Floats
 
-Statistic = Callable[[Floats], float]
+# The band of a cross plot stays this narrow beside the signal, or too many shifts would
+# overlap with it for a small p-value.
+_TIMES_PER_LAG = 50
+# Enough to hide the overhead of short signals.
+_COST_PER_BATCH = 2e8
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,6 +75,7 @@ class SurrogateTestResult(Result):
         The signal's own value.
     p_value : float
         The chance of a value so extreme among the surrogates; ``pvalue`` is the same.
+        Under shifts, those within the memory are tried too, and can only raise it.
     null_distribution : ndarray of shape (n_surrogates,)
         The surrogates' values.
     name, method, alternative : str
@@ -92,61 +109,47 @@ class SurrogateTestResult(Result):
         return self.p_value
 
 
-def _measure_value(settings: RQASettings, name: str, signal: Floats) -> float:
-    return float(settings.measure([name], (signal[None],), SERIAL).item())
+def _check_method(method: Any, y: Any, metric: Any) -> Any:
+    if method is None and y is None:
+        return "shuffle" if has_labels(metric) else "latent"
+    if isinstance(method, str) and method == "shift" and y is None:
+        refuse("method", method, "another one without y: a shift changes only timing")
+    return "shift" if method is None else method
 
 
-def _invariant_value(
-    choices: NamedInvariants, settings: InvariantSettings, name: str, signal: Floats
-) -> float:
-    return float(
-        choices.columns([name], [(signal,)], settings, SERIAL, Store(None))[name][0]
-    )
+def _near_the_diagonal(settings: RQASettings, y: Floats) -> RQASettings:
+    """A shift only moves a cross plot along, so the whole of it would tell nothing."""
+    reach = max(min(decay_time(y), y.shape[1] // _TIMES_PER_LAG), 1)
+    rules = settings.rules
+    return settings._replace(rules=rules._replace(reach=rules.theiler + reach))
 
 
-def _invariant_statistic(
-    name: str,
-    signal: Floats,
-    asked: EmbeddingSettings,
-    dt: Any,
-    theiler: Any,
-    threshold: ThresholdRule | None,
+def _measure_batch(
+    maker: Maker, statistic: Statistic, others: PlotSignals, seeds: list[int]
+) -> Floats:
+    return statistic([(*others, maker(np.random.default_rng(one))) for one in seeds])
+
+
+def _null_distribution(
+    maker: Maker,
+    statistic: Statistic,
+    signals: PlotSignals,
+    seeds: list[int],
+    cost: float,
     runner: Runner,
-) -> tuple[Statistic, Embedding]:
-    """Settle on the signal itself all that the invariant's function would choose."""
-    if isinstance(threshold, FixedNeighbors):
-        warn(f"{name} is defined by radii, so n_neighbors does not apply to it.")
-        threshold = None
-    asked = threshold.suited(asked) if threshold else asked
-    settings = InvariantSettings(
-        asked.chosen_for([signal]), check_dt(dt), invariant_theiler(theiler), threshold
+) -> Floats:
+    """Measure the surrogates of the last signal, in batches where they are cheap."""
+    size = max(
+        min(int(_COST_PER_BATCH / cost), len(seeds) // (2 * runner.n_workers)), 1
     )
-    choices = NamedInvariants.chosen_for(
-        [name], [signal], asked, settings, runner.quiet, Store(None)
+    batches = [seeds[k : k + size] for k in range(0, len(seeds), size)]
+    shared, costs = (
+        (maker, statistic, signals[:-1]),
+        [cost * len(one) for one in batches],
     )
-    used = choices.analysis(INVARIANTS[name], settings).settings.embedding
-    return partial(_invariant_value, choices, settings, name), used
-
-
-def _own_value(
-    function: Callable[..., Any], reshape: Callable[..., Any], signal: Floats
-) -> float:
-    value = function(reshape(signal))
-    if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
-        refuse("statistic", value, "a function that returns one real number")
-    return float(np.asarray(value).item())
-
-
-def _check_name(statistic: Any) -> str:
-    if callable(statistic):
-        return getattr(statistic, "__name__", "statistic")
-    if not isinstance(statistic, str):
-        refuse("statistic", statistic, "the name of a measure, or a function")
-    return check_features(statistic, "statistic", "combined")[0]
-
-
-def _measure_surrogate(maker: Maker, statistic: Statistic, seed: int) -> float:
-    return statistic(maker(np.random.default_rng(seed)))
+    return np.concatenate(
+        list(runner.map(_measure_batch, shared, batches, costs, "surrogates"))
+    )
 
 
 def _p_value(value: float, null: Floats, alternative: str) -> float:
@@ -158,6 +161,11 @@ def _p_value(value: float, null: Floats, alternative: str) -> float:
             f"The statistic is NaN for {len(null) - len(defined)} of {len(null)} "
             "surrogates, which the p-value leaves out."
         )
+    return _tail(value, null, alternative)
+
+
+def _tail(value: float, null: Floats, alternative: str) -> float:
+    defined = null[~np.isnan(null)]
     if np.isnan(value) or not defined.size:
         return np.nan
     # Values that differ by rounding alone are ties, and ties count against rejecting.
@@ -172,9 +180,11 @@ def _p_value(value: float, null: Floats, alternative: str) -> float:
 @public
 def surrogate_test(
     x: ArrayLike,
-    statistic: str | Callable[[Floats], float],
+    statistic: str | Callable[..., float],
     *,
-    method: str = "iaaft",
+    y: ArrayLike | None = None,
+    coupling: str = "joint",
+    method: str | Callable[..., Any] | None = None,
     n_surrogates: int = 199,
     match_ends: bool = True,
     alternative: str = "two-sided",
@@ -184,9 +194,10 @@ def surrogate_test(
     epsilon: float | None = None,
     recurrence_rate: float | None = None,
     n_neighbors: int | None = None,
+    relative_to: str | None = None,
     standardize: bool = False,
     metric: str = "chebyshev",
-    theiler: int = 1,
+    theiler: AutoInt | None = None,
     min_diagonal: int = 2,
     min_vertical: int = 2,
     min_white: int = 1,
@@ -196,13 +207,16 @@ def surrogate_test(
     n_jobs: int | None = None,
     verbose: int = 0,
 ) -> SurrogateTestResult:
-    """Test whether a measure of a signal differs from that of its surrogates.
+    """Test whether a signal is more than linear noise, or two signals are coupled.
 
-    With the default method, the null hypothesis is a stationary linear Gaussian
-    process seen through a monotonic function. The options from ``dimension`` to ``dt``
-    apply to a named statistic and to twin surrogates. The embedding is chosen once,
-    from ``x``. An invariant is what its own function gives: it takes ``epsilon`` or
-    ``recurrence_rate`` as its ladder, and reads ``theiler=1`` as ``"auto"``.
+    For one signal, the default null hypothesis is a stationary linear Gaussian process
+    seen through a monotonic function. With ``y``, it is that the two are independent.
+
+    The options from ``dimension`` to ``dt`` apply to a named statistic and to twin
+    surrogates; as in `joint_rqa`, they may be pairs for a joint plot. The embedding is
+    chosen once, from the signals. An invariant is what its own function gives: it takes
+    ``epsilon`` or ``recurrence_rate`` as its ladder, and a ``theiler`` of None or 1 as
+    ``"auto"``.
 
     Parameters
     ----------
@@ -210,11 +224,18 @@ def surrogate_test(
         The trajectory. NaN means missing, and trailing NaN is padding.
     statistic : str or callable
         Any feature of `RQAFeatures`, such as ``"determinism"`` or ``"d2"``, or a
-        function from a trajectory to a number.
-    method : {"iaaft", "aaft", "fourier", "shuffle", "twin"}, default="iaaft"
-        What surrogates keep: the values and very nearly the spectrum; the values and
-        roughly the spectrum; the spectrum; the values; or the recurrence structure.
-        Only ``"shuffle"`` allows gaps.
+        function from a trajectory, or from ``x`` and ``y``, to a number. Labels reach
+        a function as numeric codes.
+    y : array-like of shape (n_times,) or (n_times, n_channels), default=None
+        A simultaneous trajectory. The surrogates then replace ``y``, and ``x`` stays.
+    coupling : {"joint", "cross"}, default="joint"
+        The plot of the pair. A shift only moves a cross plot along. So under shifts its
+        measure is taken near the main diagonal, up to the lag at which the correlation
+        of ``y`` falls to 1/e.
+    method : str or callable, default=None
+        Any method of `surrogates`. By default ``"latent"``; ``"shuffle"`` for labels;
+        and ``"shift"`` with ``y``. ``"iaaft"`` and ``"aaft"`` reject too many skewed
+        signals.
     n_surrogates : int, default=199
         The smallest possible p-value is ``1 / (n_surrogates + 1)`` on each side.
     match_ends : bool, default=True
@@ -236,12 +257,17 @@ def surrogate_test(
         threshold, 0.05.
     n_neighbors : int, default=None
         Instead, give each state this many neighbours. The earlier state wins a tie.
+    relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+        Take ``epsilon`` as a share of that distance between each signal's states.
+        The median survives artefacts.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
-    theiler : int, default=1
-        Pairs with ``abs(i - j) < theiler`` are left out.
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
+    theiler : int or "auto", default=None
+        Pairs with ``abs(i - j) < theiler`` are left out. None means 1 in an ordinary
+        plot and 0 in a cross plot.
+        ``"auto"`` covers the time for which states stay close merely by continuity.
     min_diagonal, min_vertical : int, default=2
         The shortest runs that count as diagonal and as vertical lines.
     min_white : int, default=1
@@ -249,7 +275,7 @@ def surrogate_test(
     border_lines : {"keep", "drop", "longest"}, default="keep"
         What to do with diagonal lines that the plot's border cuts short: count them as
         they are, leave them out, or leave out all but the longest.
-    convention : {"crp", "pyunicorn", "pyrqa", "accrqa"}, default="crp"
+    convention : {"crp", "pyunicorn", "pyrqa", "accrqa", "crqa"}, default="crp"
         Whose numbers to reproduce.
     dt : float, default=1.0
         Time between samples. Entropy rates are in nats per unit of this time.
@@ -271,51 +297,99 @@ def surrogate_test(
     >>> surrogate_test(x, "DET", random_state=0).p_value
     0.01
     """
-    signal, runner = check_trajectory(x), check_runner(n_jobs, verbose)
-    check_choice(alternative, "alternative", ("two-sided", "greater", "less"))
-    embedding = check_embedding(dimension, delay, metric, standardize)
-    given = check_optional_threshold(
-        epsilon=epsilon, recurrence_rate=recurrence_rate, n_neighbors=n_neighbors
+    runner, dt, seed = (
+        check_runner(n_jobs, verbose),
+        check_dt(dt),
+        check_seed(random_state),
     )
-    threshold, name = given or DEFAULT_THRESHOLD, _check_name(statistic)
-    own = check_surrogate_settings(method, match_ends, embedding, threshold)
+    check_choice(alternative, "alternative", ("two-sided", "greater", "less"))
+    check_choice(coupling, "coupling", ("joint", "cross"))
+    plot = "combined" if y is None else coupling
+    signals = (
+        check_simultaneous(x, y, metric)
+        if plot == "joint"
+        else check_trajectories(x, y, metric, are_simultaneous=True)
+    )
+    name, method = check_name(statistic, plot), _check_method(method, y, metric)
     rules = check_line_rules(
-        check_theiler(theiler, is_cross=False),
+        check_theiler(theiler, is_cross=plot == "cross"),
         min_diagonal,
         min_vertical,
         min_white,
         border_lines,
         convention,
     )
+    states = {
+        "dimension": dimension,
+        "delay": delay,
+        "metric": metric,
+        "standardize": standardize,
+    }
+    radius = {
+        "epsilon": epsilon,
+        "recurrence_rate": recurrence_rate,
+        "n_neighbors": n_neighbors,
+        "relative_to": relative_to,
+    }
+    resolved = states | radius | rules.options | {"theiler": theiler}
+
+    # The surrogates are of the last signal, so its options are theirs.
+    def of_last(options: dict[str, Any]) -> dict[str, Any]:
+        return {
+            key: per_system(one, key)[1] if plot == "joint" else one
+            for key, one in options.items()
+        }
+
+    embedding = check_embedding(**of_last(states))
+    given = check_optional_threshold(**of_last(radius), metric=embedding.metric)
+    threshold = given or DEFAULT_THRESHOLD
+    own = check_surrogate_settings(method, match_ends, embedding, threshold)
     n_plots = 0 if callable(statistic) else EFFORT if name in INVARIANTS else 1
-    n_times, dt = signal.shape[1], check_dt(dt)
-    cost = COST_PER_SAMPLE * signal.size + n_plots * plot_cost(n_times, n_times)
-    seed = check_seed(random_state)
+    lengths = signals[0].shape[1], signals[-1].shape[1]
+    cost = COST_PER_SAMPLE * signals[-1].size + n_plots * plot_cost(*lengths)
     seeds = draw_seeds(n_surrogates, seed, cost, runner)
-    resolved = embedding._asdict() | threshold_options(given) | rules.options
+
+    forms = list(map(in_form_of, (x, y)[: len(signals)], per_system(metric, "metric")))
     measure: Statistic
     if callable(statistic):
-        measure = partial(_own_value, statistic, in_form_of(x))
+        measure = partial(users_values, statistic, forms)
     elif name in INVARIANTS:
-        measure, used = _invariant_statistic(
-            name, signal, embedding, dt, theiler, given, runner
+        measure, used = invariant_statistic(
+            name, signals[0], embedding, dt, theiler, given, runner
         )
         resolved |= used._asdict() if method != "twin" else {}
     else:
-        settings = RQASettings.chosen_for(
-            [signal], embedding, threshold.single(), rules
+        settings = (
+            RQASettings.joint(signals, states, radius, rules)
+            if plot == "joint"
+            else RQASettings.chosen_for(signals, embedding, threshold.single(), rules)
         )
-        measure = partial(_measure_value, settings, name)
         resolved |= settings.options
-    maker = surrogate_maker(signal, own, runner)
-    value = measure(signal)
-    costs = [cost] * len(seeds)
-    values = runner.map(
-        _measure_surrogate, (maker, measure), seeds, costs, "surrogates"
+        if plot == "cross" and method == "shift":
+            settings = _near_the_diagonal(settings, signals[1])
+        elif plot == "cross":
+            own = own._replace(embedding=EmbeddingSettings(*settings.embedding))
+        measure = partial(measure_values, settings, name)
+
+    maker = surrogate_maker(
+        signals[-1], forms[-1], own, runner, "x" if y is None else "y"
     )
-    null = np.array(list(values))
+    value = float(measure([signals])[0])
+    null = _null_distribution(maker, measure, signals, seeds, cost, runner)
+    p_value = _p_value(value, null, alternative)
+    if method == "shift" and (
+        n_near := (shifts := Shifts.of(signals[-1])).count_near(len(seeds))
+    ):
+        # A chance peak is wide, and far shifts alone would take any point of it for
+        # significant. Among all shifts, the signal's own rank is exactly uniform.
+        near = _null_distribution(
+            shifts.near, measure, signals, seeds[:n_near], cost, runner
+        )
+        among_all = _tail(value, np.concatenate([null, near]), alternative)
+        p_value = float(np.maximum(p_value, among_all))
     resolved |= {
         "statistic": statistic if callable(statistic) else name,
+        "coupling": coupling,
         "method": method,
         "n_surrogates": len(seeds),
         "match_ends": own.match_ends,
@@ -325,10 +399,10 @@ def surrogate_test(
     }
     return SurrogateTestResult(
         value,
-        _p_value(value, null, alternative),
+        p_value,
         null,
         name,
-        method,
+        getattr(method, "__name__", "own") if callable(method) else method,
         alternative,
         options_of(surrogate_test, resolved),
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from skrqa._engine.balls import NearestNeighbors
 from skrqa._engine.distances import Pairs
+from skrqa._engine.given_matrix import GivenMatrix, nearest_in
 from skrqa._engine.kernels.neighbor_kernels import find_last_ties, rank_rows
 from skrqa._engine.kernels.sorted_rows import SPARE, SortedColumns
 from skrqa._engine.kernels.word_vectors import aligned
@@ -63,6 +64,13 @@ def _find_neighbors(
     return NearestNeighbors(space, limits, last_ties), radii
 
 
+def _mean_radius(radii: Floats) -> Floats:
+    """A row without neighbours has a negative radius, and does not count."""
+    n_states = np.maximum((radii >= 0).sum(axis=1), 1)
+    with np.errstate(over="ignore"):
+        return np.maximum(radii, 0).sum(axis=1) / n_states
+
+
 class FixedNeighbors(ThresholdRule):
     """The radius that it reports is the mean of the states' own."""
 
@@ -81,10 +89,14 @@ class FixedNeighbors(ThresholdRule):
     ) -> Iterator[tuple[Neighborhood, Floats]]:
         for n_neighbors in self.values:
             nearest, radii = _find_neighbors(space, n_neighbors, band, runner)
-            n_states = np.maximum((radii >= 0).sum(axis=1), 1)
-            with np.errstate(over="ignore"):
-                mean_radius = np.maximum(radii, 0).sum(axis=1) / n_states
-            yield nearest, mean_radius
+            yield nearest, _mean_radius(radii)
+
+    def neighborhoods_in(
+        self, matrix: GivenMatrix, band: int, comparison: Comparison
+    ) -> Iterator[tuple[Neighborhood, float]]:
+        for n_neighbors in self.values:
+            nearest = nearest_in(matrix, n_neighbors, band)
+            yield nearest, float(_mean_radius(nearest.radii[None])[0])
 
     def expected_rate(self, pairs: Pairs) -> float:
         return min(self.values[0] / pairs.space.shape[1], 1.0)

@@ -19,7 +19,7 @@ from skrqa._thresholds.ties import farthest_tie, last_tie
 from skrqa._typing import Floats, Ints
 
 # The choice is exact for this many states, and wherever this few pairs recur.
-_SHORT = 5000
+EXACT_STATES = 5000
 _FEW_RECURRENCES = 4e6
 # So it is where listing the recurrences is quicker than drawing a sample, which must
 # grow as the rate falls: where the rate times their number is below this.
@@ -172,6 +172,14 @@ def _estimate(pairs: Pairs, rank: int, runner: Runner, joins_ties: bool) -> floa
     )
 
 
+def ranks_of(shares: Floats, n_pairs: Ints, by_index: bool) -> Ints:
+    """Give the rank, from 1, of the last distance within each share of the pairs."""
+    if by_index:
+        return (shares * (n_pairs - 1)).astype(np.int64) + 1
+    # The slack keeps a product such as 0.07 * 100 from rounding up to 8.
+    return np.ceil(shares * n_pairs * (1 - 1e-15)).astype(np.int64)
+
+
 def rate_limits(
     space: Space,
     rates: Sequence[float],
@@ -187,17 +195,15 @@ def rate_limits(
     """
     n_pairs = count_pairs(space.rows.valid, space.columns.valid, band)[:, None]
     shares = np.array(rates)
-    if by_index:
-        ranks = (shares * (n_pairs - 1)).astype(np.int64) + 1
-    else:
-        # The slack keeps a product such as 0.07 * 100 from rounding up to 8.
-        ranks = np.ceil(shares * n_pairs * (1 - 1e-15)).astype(np.int64)
+    ranks = ranks_of(shares, n_pairs, by_index)
     if space.is_auto:
         on_main_diagonal = 0 if band else space.rows.valid.sum(axis=1, keepdims=True)
         ranks = (ranks - on_main_diagonal + 1) // 2
 
     limits, is_wanted = np.zeros(ranks.shape), (ranks > 0) & (n_pairs > 0)
-    is_exact = (max(space.shape) <= _SHORT) | (shares * n_pairs <= _FEW_RECURRENCES)
+    is_exact = (max(space.shape) <= EXACT_STATES) | (
+        shares * n_pairs <= _FEW_RECURRENCES
+    )
     is_exact |= (shares == 1) | (shares**2 * n_pairs <= _CHEAPER_THAN_SAMPLING)
     is_exact &= is_wanted
     signals = np.flatnonzero(is_exact.any(axis=1))

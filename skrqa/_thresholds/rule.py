@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._engine.distances import Pairs
+from skrqa._engine.given_matrix import GivenMatrix
 from skrqa._engine.neighborhoods import Neighborhood
 from skrqa._engine.states import Space
 from skrqa._input.options import is_sequence, refuse
@@ -24,6 +25,7 @@ class Comparison(NamedTuple):
 
     is_strict: bool = False  # states recur at d < epsilon rather than d <= epsilon
     rate_by_index: bool = False  # a rate is an index into the sorted distances
+    scale_has_main_diagonal: bool = False  # its zeros count in a relative radius
 
 
 INCLUSIVE = Comparison()
@@ -58,6 +60,12 @@ class ThresholdRule(ABC):
         comparison: Comparison = INCLUSIVE,
     ) -> Iterator[tuple[Neighborhood, Floats]]:
         """Yield the neighbourhood for each value, with each signal's radius."""
+
+    @abstractmethod
+    def neighborhoods_in(
+        self, matrix: GivenMatrix, band: int, comparison: Comparison
+    ) -> Iterator[tuple[Neighborhood, float]]:
+        """Yield the same for a given matrix of distances."""
 
     @abstractmethod
     def expected_rate(self, pairs: Pairs) -> float:

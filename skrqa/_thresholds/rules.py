@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from skrqa._input.options import check_at_most_one
+from skrqa._input.labels import has_labels
+from skrqa._input.options import check_at_most_one, check_choice, refuse
 from skrqa._thresholds.fixed_neighbors import FixedNeighbors
-from skrqa._thresholds.fixed_radius import FixedRadius
+from skrqa._thresholds.fixed_radius import EqualLabels, FixedRadius
 from skrqa._thresholds.fixed_rate import FixedRate
+from skrqa._thresholds.relative_radius import SCALES, RelativeRadius
 from skrqa._thresholds.rule import ThresholdRule
 
 _ALL: list[type[ThresholdRule]] = [FixedRadius, FixedRate, FixedNeighbors]
@@ -14,13 +16,28 @@ RULES = {rule.option: rule for rule in _ALL}
 DEFAULT_THRESHOLD = FixedRate((0.05,))
 
 
-def check_optional_threshold(**options: Any) -> ThresholdRule | None:
+def check_optional_threshold(
+    *, relative_to: Any = None, metric: Any = None, **options: Any
+) -> ThresholdRule | None:
     """Give the rule of the one option that is not None, if there is one."""
     check_at_most_one(**options)
-    for option, value in options.items():
-        if value is not None:
-            return RULES[option].checked(value)
-    return None
+    given = (
+        RULES[name].checked(one) for name, one in options.items() if one is not None
+    )
+    rule = next(given, None)
+    if has_labels(metric):
+        wanted = "None with metric='categorical', where equal labels recur"
+        if rule and not rule.compares_labels:
+            refuse(rule.option, rule.given, wanted)
+        if relative_to is not None:
+            refuse("relative_to", relative_to, wanted)
+        return EqualLabels((0.0,))
+    if relative_to is None:
+        return rule
+    scale = check_choice(relative_to, "relative_to", SCALES)
+    if not isinstance(rule, FixedRadius):
+        refuse("epsilon", None, f"given with {relative_to=}, as a share such as 0.2")
+    return RelativeRadius(rule.values, rule.is_sequence, scale)
 
 
 def check_threshold(**options: Any) -> ThresholdRule:
@@ -29,4 +46,5 @@ def check_threshold(**options: Any) -> ThresholdRule:
 
 def threshold_options(threshold: ThresholdRule | None) -> dict[str, Any]:
     given = {threshold.option: threshold.given} if threshold else {}
-    return dict.fromkeys(RULES) | given
+    scale = {"relative_to": getattr(threshold, "relative_to", None)}
+    return dict.fromkeys(RULES) | given | scale

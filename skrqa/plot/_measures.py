@@ -12,6 +12,8 @@ from skrqa._input.options import check_names
 from skrqa._rqa.measures import abbreviations
 from skrqa.plot._base import Display
 
+_BAND = {"alpha": 0.2, "linewidth": 0}
+
 
 def _draw_histograms(ax: Any, histograms: Any, kind: str) -> None:
     if histograms is None:
@@ -125,6 +127,13 @@ class WindowedRQADisplay(Display):
         times, unit = _time_axis(self.result)
         for name, axes in zip(names, stack, strict=True):
             axes.plot(times, measures[name].T)
+            if self.result.lower:
+                bounds = (
+                    np.atleast_2d(one[name])
+                    for one in (self.result.lower, self.result.upper)
+                )
+                for row, (lower, upper) in enumerate(zip(*bounds, strict=True)):
+                    axes.fill_between(times, lower, upper, color=f"C{row}", **_BAND)
             axes.set_ylabel(name)
         stack[-1].set_xlabel(f"middle of the window ({unit})")
         if times.dtype.kind == "M":
@@ -161,7 +170,14 @@ class RecurrenceProfileDisplay(Display):
 
     def _draw_rate(self, ax: Any) -> None:
         ax.axvline(0, color="0.8")
-        ax.plot(self.result.lags, self.result.rate)
+        profile = self.result
+        ax.plot(profile.lags, profile.rate)
+        if profile.lower is not None:
+            label = "independent signals"
+            ax.fill_between(
+                profile.lags, profile.lower, profile.upper, label=label, **_BAND
+            )
+            ax.legend()
         ax.set(xlabel="lag (samples)", ylabel="recurrence rate", ylim=(0, None))
 
 

@@ -88,9 +88,10 @@ class RecurrencePlotDisplay(Storable):
         epsilon: float | None = None,
         recurrence_rate: float | None = None,
         n_neighbors: int | None = None,
+        relative_to: str | None = None,
         standardize: bool = False,
         metric: str = "chebyshev",
-        theiler: int = 0,
+        theiler: AutoInt = 0,
         n_jobs: int | None = None,
         verbose: int = 0,
     ) -> RecurrencePlotDisplay:
@@ -118,13 +119,17 @@ class RecurrencePlotDisplay(Storable):
             any threshold, 0.05.
         n_neighbors : int, default=None
             Instead, give each state this many neighbours. The earlier state wins a tie.
+        relative_to : {"median_distance", "mean_distance", "max_distance"}, default=None
+            Take ``epsilon`` as a share of that distance between each signal's states.
+            The median survives artefacts.
         standardize : bool, default=False
             Turn each channel into z-scores first, so that radii are in standard
             deviations.
-        metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-            The distance between states.
-        theiler : int, default=0
+        metric : str, default="chebyshev"
+            The distance between states, or ``"categorical"``, as in `skrqa.rqa`.
+        theiler : int or "auto", default=0
             Pairs with ``abs(i - j) < theiler`` stay blank.
+            ``"auto"`` covers the time for which states stay close merely by continuity.
         n_jobs : int, default=None
             Number of joblib workers; -1 for all cores. No result depends on it.
         verbose : int, default=0
@@ -136,7 +141,10 @@ class RecurrencePlotDisplay(Storable):
             The display, already drawn.
         """
         pyplot()
-        signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
+        signals, runner = (
+            check_trajectories(x, y, metric),
+            check_runner(n_jobs, verbose),
+        )
         check_plot_size(signals, runner)
         size = check_integer(size, "size", 1)
         n_pixels = min(size, signals[0].shape[1]) * min(size, signals[-1].shape[1])
@@ -150,6 +158,8 @@ class RecurrencePlotDisplay(Storable):
                 epsilon=epsilon,
                 recurrence_rate=recurrence_rate,
                 n_neighbors=n_neighbors,
+                relative_to=relative_to,
+                metric=metric,
             ).single(),
             LineRules(check_theiler(theiler, is_cross=y is not None)),
         )

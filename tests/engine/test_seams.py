@@ -1,54 +1,13 @@
-"""A new kind of plot, measure, threshold rule or metric needs no change elsewhere."""
-
-from dataclasses import dataclass
+"""A new measure, threshold rule or metric needs no change elsewhere."""
 
 import numpy as np
-import pytest
 
 import skrqa
 from skrqa._engine.cells import count_triangles
-from skrqa._engine.neighborhoods import Grid, Neighborhood
-from skrqa._engine.plot import Plot
-from skrqa._parallel.runner import SERIAL
 from skrqa._rqa import measures
-from skrqa._rqa.conventions import LineRules
-from skrqa._rqa.statistics import LineStatistics
 from skrqa._thresholds import rules
 from skrqa._thresholds.fixed_radius import FixedRadius
-from tests import reference
 from tests.helpers import Install
-
-
-@dataclass(frozen=True, eq=False)
-class GivenCells(Neighborhood):
-    cells: np.ndarray
-
-    @property
-    def grid(self):
-        rows, columns = (np.ones((1, n), bool) for n in self.cells.shape)
-        return Grid(rows, columns, is_auto=False)
-
-    @property
-    def main_diagonal(self):
-        return np.diagonal(self.cells)[None]
-
-    def fill(self, tile, from_lag):
-        (top, left), (_, n_rows, n_words) = tile.corner, tile.bits.shape
-        tile.write(self.cells[None, top : top + n_rows, left : left + 64 * n_words])
-
-
-@pytest.mark.usefixtures("odd_tiling")
-@pytest.mark.parametrize("seed", range(6))
-def test_a_plot_without_states_or_distances(rng):
-    cells, line_rules = rng.random(rng.integers(2, 200, 2)) < 0.4, LineRules(theiler=2)
-    names = [n for n in measures.default_measures(is_cross=True) if n != "epsilon"]
-    request = measures.line_request(names, line_rules)
-    plot, no_radius = Plot(GivenCells(cells)), np.full((1, 1), np.nan)
-    statistics = LineStatistics(plot, no_radius, line_rules, request, SERIAL)
-    found = dict(zip(names, measures.evaluate(statistics, names)[0], strict=True))
-    exists = np.ones_like(cells)
-    expected, _ = reference.quantify(cells, exists, theiler=2, is_cross=True)
-    assert found == pytest.approx(expected)
 
 
 def test_a_measure_on_request_may_read_the_plot_and_changes_no_default(

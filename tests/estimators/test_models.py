@@ -15,16 +15,9 @@ from sklearn.utils import estimator_checks
 import skrqa
 from skrqa import RecurrenceClassifier, RecurrenceRegressor
 from skrqa._estimators import model_base
-from skrqa._models import calibration
 from skrqa._multiscale.views import in_view
 from skrqa.plot import ImportanceDisplay
 from tests.helpers import MODELS, one_warning, real_data
-
-
-@pytest.fixture
-def few_trees(monkeypatch):
-    monkeypatch.setattr(model_base, "_TREES", 12)
-    monkeypatch.setattr(calibration, "_TREES_PER_FOLD", 3)
 
 
 @pytest.fixture(params=MODELS)

@@ -17,6 +17,7 @@ EMBEDDING = {"dimension": 3, "delay": 2}
 LINE_RULES = {"min_diagonal": 3, "min_vertical": 4, "min_white": 2, "theiler": 5}
 PAPER = {"dt": 0.2, "metric": "euclidean"}
 INVARIANTS = ["k2", "k2_fast", "breakpoint", "horizon", "horizon_fast", "phase_period"]
+ON_REQUEST = ["NRLINE", "rENTR", "RATIO", "RPDE", "catH", "TRANS", "CLUST"]
 
 # The function, the names of its inputs, and its options.
 CALLS = [
@@ -74,6 +75,18 @@ CALLS = [
     ("gp_entropy", "sine", {"metric": "chebyshev"}),
     ("renyi_mutual_information", "henon", {}),
     ("renyi_mutual_information", "gappy", {"lags": [9, 2], "method": "gp", **PAPER}),
+    ("distance_matrix", "short", {"metric": "euclidean", **EMBEDDING}),
+    ("rqa", "words", {"metric": "categorical", "features": ON_REQUEST}),
+    ("rqa", "distances", {"metric": "precomputed", "n_neighbors": [3, 9]}),
+    ("rqa", "x", {"epsilon": 0.2, "relative_to": "median_distance", "theiler": "auto"}),
+    ("cross_rqa", "x y", {"leader": "y", "convention": "crqa", "standardize": True}),
+    ("recurrence_profile", "x y", {"max_lag": 20, "confidence": 0.9}),
+    (
+        "windowed_rqa",
+        "x",
+        {"window": 100, "step": 100, "baseline": (0, 400), "dt": 0.2},
+    ),
+    ("surrogates", "gappy", {"method": "shift", "random_state": 1}),
 ]
 
 # The estimator, the name of its input, and its options.
@@ -116,6 +129,29 @@ MODELS = [
     ("GPEntropy", "maps", {"dimensions": [2, 3, 4, 5, 6], "metric": "chebyshev"}),
     ("RenyiMutualInformation", "maps", {"lags": 3}),
     ("RenyiMutualInformation", "channels", {"lags": [4, 1], "channels": "separate"}),
+    (
+        "RQAFeatures",
+        "channels",
+        {
+            "channels": "cross",
+            "pairs": [("c", "a")],
+            "channel_names": list("abc"),
+            "leader": "x",
+        },
+    ),
+    ("RecurrenceImages", "signals", {"size": 4, "kind": "distance"}),
+    ("RecurrenceImages", "channels", {"size": 4, "channels": "joint"}),
+    ("RecurrenceClassifier", "signals", {"n_references": 30, "random_state": 0}),
+    (
+        "RecurrenceRegressor",
+        "channels",
+        {
+            "n_references": 9,
+            "standardize": True,
+            "channel_names": list("abc"),
+            "random_state": 0,
+        },
+    ),
 ]
 
 
@@ -135,6 +171,11 @@ def make_inputs():
         "x": rossler[:600, 0],
         "y": rossler[:600, 1],
         "gappy": gappy,
+        "short": gappy[:60],
+        "words": np.array(["low", "mid", "high"])[
+            np.digitize(rossler_x[:200], [-3, 3])
+        ],
+        "distances": np.abs(rossler_x[:60, None] - rossler_x[:60]),
         "henon": henon,
         "logistic": logistic,
         "sine": np.sin(0.3 * np.arange(3000)).astype(np.float32),
@@ -152,6 +193,11 @@ def labels(X):
     return np.arange(len(X)) % 2
 
 
+def output(model, X):
+    methods = "transform", "predict_proba", "predict"
+    return next(getattr(model, one) for one in methods if hasattr(model, one))(X)
+
+
 def make_record():
     inputs = make_inputs()
     calls, models = [], []
@@ -164,7 +210,7 @@ def make_record():
         X = inputs[argument]
         model = getattr(skrqa, name)(**options).fit(X, labels(X))
         columns = model.get_feature_names_out().tolist()
-        models.append((model, argument, options, model.transform(X), columns))
+        models.append((model, argument, options, output(model, X), columns))
     return {"inputs": inputs, "calls": calls, "models": models}
 
 

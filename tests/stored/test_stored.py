@@ -11,8 +11,8 @@ import pytest
 
 import skrqa
 from skrqa._public import Storable
-from tests.helpers import ESTIMATORS, FUNCTIONS
-from tests.stored.record import labels
+from tests.helpers import ESTIMATORS, FUNCTIONS, MODELS
+from tests.stored.record import labels, output
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cannot be analysed in full")
 
@@ -94,6 +94,8 @@ def test_a_function_gives_what_it_gave(release, index):
     function, arguments, options, recorded = AS_WRITTEN[release]["calls"][index]
     if (release, function) == ("0.1.0", "recurrence_entropy"):
         options = options | {"method": "diagonal"}  # the only one that it had
+    if (release, function) == ("0.1.0", "surrogate_test"):
+        options = {"method": "iaaft"} | options  # its default
     result = getattr(skrqa, function)(*map(inputs.get, arguments.split()), **options)
     if function == "recurrence_matrix":
         result = np.transpose(result.nonzero())
@@ -111,7 +113,7 @@ class TestStoredModels:
     def test_it_keeps_its_columns(self, release, index):
         model, argument, _, table, columns = RECORDS[release]["models"][index]
         assert model.get_feature_names_out().tolist() == columns
-        assert_unchanged(model.transform(RECORDS[release]["inputs"][argument]), table)
+        assert_unchanged(output(model, RECORDS[release]["inputs"][argument]), table)
 
     def test_a_new_fit_learns_the_same(self, release, index):
         model, argument, _, _, columns = RECORDS[release]["models"][index]
@@ -121,10 +123,10 @@ class TestStoredModels:
         assert fitted.get_feature_names_out().tolist() == columns
 
 
-def test_the_first_record_covers_everything_and_has_sound_invariants():
-    record = RECORDS["0.1.0"]
+def test_this_releases_record_covers_everything_and_has_sound_invariants():
+    record = list(RECORDS.values())[-1]
     assert {call[0] for call in record["calls"]} >= {f.__name__ for f in FUNCTIONS}
-    assert {type(entry[0]) for entry in record["models"]} == set(ESTIMATORS)
+    assert {type(entry[0]) for entry in record["models"]} == {*ESTIMATORS, *MODELS}
     sound = {
         name
         for name, *_, result in record["calls"]

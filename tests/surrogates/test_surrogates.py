@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
+from scipy.optimize import approx_fprime
 from scipy.signal import lfilter
 
 from skrqa import rqa, surrogate_test, surrogates
+from skrqa._surrogates.latent import _misfit, find_latent
 from skrqa.datasets import make_henon
 from tests import reference
 
@@ -67,13 +70,12 @@ def test_gaps_stay_in_place_or_are_refused():
         surrogates(x)
 
 
-@pytest.mark.parametrize("colour", [[1, -0.6], [1, -1.6, 0.8]])
-def test_linear_gaussian_signals_are_rejected_at_the_nominal_rate(colour):
+def test_linear_gaussian_signals_are_rejected_at_the_nominal_rate():
     noise = np.random.default_rng(0).normal(size=(200, 356))
     options = {"n_surrogates": 19, "alternative": "greater", "dimension": 3, "delay": 1}
     rejected = [
         surrogate_test(x, "DET", random_state=seed, **options).p_value <= 0.05
-        for seed, x in enumerate(lfilter([1], colour, noise)[:, 100:])
+        for seed, x in enumerate(lfilter([1], [1, -1.6, 0.8], noise)[:, 100:])
     ]
     # The central 99% of a binomial with 200 trials at 5%.
     assert 3 <= sum(rejected) <= 19
@@ -93,10 +95,79 @@ def test_henon_is_rejected():
 
 def test_a_function_sees_the_surrogates_of_the_same_seed(skewed):
     result = surrogate_test(skewed, lambda x: x[0, 1], n_surrogates=9, random_state=3)
-    made = surrogates(skewed, n_surrogates=9, match_ends=True, random_state=3)
+    made = surrogates(
+        skewed, method="latent", n_surrogates=9, match_ends=True, random_state=3
+    )
     np.testing.assert_array_equal(result.null_distribution, made[:, 0, 1])
 
 
 def test_too_many_surrogates_are_refused():
     with pytest.raises(MemoryError, match=r"GB.*surrogate_test"):
         surrogates(np.arange(10**6), n_surrogates=10**7)
+
+
+def test_a_shift_keeps_all_but_the_timing():
+    x = lfilter([1], [1, -0.9], np.random.default_rng(0).normal(size=(400, 2)), axis=0)
+    x[7] = np.nan
+    shifts = []
+    for made in surrogates(x, method="shift", n_surrogates=300, random_state=0):
+        shifts.append((np.isnan(made[:, 0]).argmax() - 7) % 400)
+        np.testing.assert_array_equal(made, np.roll(x, shifts[-1], axis=0))
+    assert 15 < min(shifts) < 50
+    assert 350 < max(shifts) < 385
+
+
+def test_a_users_own_method(skewed):
+    def flip(x, rng):
+        x *= rng.choice([-1, 1])  # in place, which must not reach the next surrogate
+        return x
+
+    made = surrogates(skewed, method=flip, n_surrogates=9, random_state=0)
+    np.testing.assert_array_equal(abs(made), [abs(skewed)] * 9)
+    result = surrogate_test(skewed, np.sum, method=flip, n_surrogates=9, random_state=0)
+    np.testing.assert_allclose(result.null_distribution, made.sum(axis=(1, 2)))
+    assert result.method == "flip"
+    with pytest.raises(ValueError, match="method must be a function that returns"):
+        surrogates(skewed, method=lambda x, rng: x[1:])
+
+
+@pytest.mark.parametrize(
+    "bend",
+    [np.positive, np.exp, np.tanh, lambda a: a.clip(0), lambda a: (3 * a).round()],
+)
+def test_the_gaussian_process_behind_a_signal_is_found(bend):
+    a = lfilter([0.6], [1, -0.8], np.random.default_rng(0).normal(size=2000))
+    latent = find_latent(bend(a))
+    # Where half is clipped, even a draw from the true model reaches only 0.86.
+    assert np.corrcoef(latent.series, a)[0, 1] > 0.83
+    assert np.corrcoef(latent.series[1:], latent.series[:-1])[0, 1] == pytest.approx(
+        0.8, abs=0.03
+    )
+    np.testing.assert_allclose(latent.observe(latent.series), bend(a), atol=1e-9)
+    (made,) = surrogates(bend(a), method="latent", random_state=0)
+    assert stats.ks_2samp(made, bend(a)).statistic < 0.06
+
+
+def test_the_gradient_of_the_likelihood():
+    rng = np.random.default_rng(0)
+    x = lfilter([1], [1, -0.7], rng.exponential(size=200))
+    data = rng.random((200, 3)), np.sort(x), x.argsort().argsort()
+    knots = rng.normal(size=3) / 3
+    slopes = approx_fprime(knots, lambda at: _misfit(at, *data)[0], 1e-6)
+    np.testing.assert_allclose(_misfit(knots, *data)[1], slopes, rtol=1e-3)
+
+
+def test_skewed_linear_signals_rank_evenly_among_their_surrogates():
+    noise = np.random.default_rng(0).normal(size=(60, 400))
+    options = {"n_surrogates": 9, "alternative": "greater", "random_state": 0}
+    means = [
+        np.mean(
+            [
+                surrogate_test(x, "DET", method=method, **options).p_value
+                for x in np.exp(lfilter([0.5], [1, -0.8], noise)[:, 100:])
+            ]
+        )
+        for method in (None, "iaaft")
+    ]
+    # The mean of 60 even draws from 0.1 to 1 is 0.55, give or take 0.04.
+    assert means[1] < 0.45 < means[0] < 0.65

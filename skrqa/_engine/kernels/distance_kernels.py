@@ -176,3 +176,20 @@ def sample_pairs(
             target[draw] = add_coordinates(
                 0.0, space, pointer(rows, i), pointer(columns, j)
             )
+
+
+def _check_fill_distances(out: Floats, space: Coordinates, top: int) -> None:
+    require(top >= 0, space.holds(len(out), top + out.shape[1], out.shape[2]))
+
+
+@kernel(_check_fill_distances)
+def fill_distances(out: Floats, space: Coordinates, top: int) -> None:
+    """Give the raw distances of whole rows. Those of missing states mean nothing."""
+    n_signals, n_rows, n_columns = out.shape
+    for signal in range(n_signals):
+        columns = first_state(space.columns, signal)
+        for row in range(n_rows):
+            state = pointer(first_state(space.rows, signal), top + row)
+            target = pointer(out, (signal * n_rows + row) * n_columns)
+            for j in range(n_columns):
+                target[j] = add_coordinates(0.0, space, state, pointer(columns, j))

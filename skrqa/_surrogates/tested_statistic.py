@@ -1,0 +1,93 @@
+"""The statistic of a test, as a function of one signal or of a pair."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from operator import call
+from typing import Any
+
+import numpy as np
+
+from skrqa._embedding.choice import EmbeddingSettings
+from skrqa._embedding.spaces import Embedding
+from skrqa._input.options import refuse
+from skrqa._input.warn import warn
+from skrqa._invariants.embedded_signal import InvariantSettings
+from skrqa._invariants.named import (
+    INVARIANTS,
+    NamedInvariants,
+    check_features,
+    invariant_theiler,
+)
+from skrqa._parallel.batches import PlotSignals, stacked
+from skrqa._parallel.runner import SERIAL, Runner
+from skrqa._parallel.store import Store
+from skrqa._rqa.settings import RQASettings
+from skrqa._thresholds.fixed_neighbors import FixedNeighbors
+from skrqa._thresholds.rule import ThresholdRule
+from skrqa._typing import Array, Floats
+
+# It gives a value for each input of a batch.
+Statistic = Callable[[list[PlotSignals]], Floats]
+
+
+def check_name(statistic: Any, channels: str) -> str:
+    """``channels`` says which plot it is, in the words of `RQAFeatures`."""
+    if callable(statistic):
+        return getattr(statistic, "__name__", "statistic")
+    if not isinstance(statistic, str):
+        refuse("statistic", statistic, "the name of a measure, or a function")
+    return check_features(statistic, "statistic", channels)[0]
+
+
+def measure_values(
+    settings: RQASettings, name: str, inputs: list[PlotSignals]
+) -> Floats:
+    return settings.measure([name], stacked(inputs), SERIAL).ravel()
+
+
+def _one_number(value: Any) -> float:
+    if np.size(value) != 1 or np.asarray(value).dtype.kind not in "biuf":
+        refuse("statistic", value, "a function that returns one real number")
+    return float(np.asarray(value).item())
+
+
+def users_values(
+    function: Callable[..., Any],
+    forms: Sequence[Callable[[Floats], Array]],
+    inputs: list[PlotSignals],
+) -> Floats:
+    values = (function(*map(call, forms, signals)) for signals in inputs)
+    return np.array(list(map(_one_number, values)))
+
+
+def _invariant_values(
+    choices: NamedInvariants,
+    settings: InvariantSettings,
+    name: str,
+    inputs: list[PlotSignals],
+) -> Floats:
+    return choices.columns([name], inputs, settings, SERIAL, Store(None))[name]
+
+
+def invariant_statistic(
+    name: str,
+    signal: Floats,
+    asked: EmbeddingSettings,
+    dt: float,
+    theiler: Any,
+    threshold: ThresholdRule | None,
+    runner: Runner,
+) -> tuple[Statistic, Embedding]:
+    """Settle on the signal itself all that the invariant's function would choose."""
+    if isinstance(threshold, FixedNeighbors):
+        warn(f"{name} is defined by radii, so n_neighbors does not apply to it.")
+        threshold = None
+    asked = threshold.suited(asked) if threshold else asked
+    settings = InvariantSettings(
+        asked.chosen_for([signal]), dt, invariant_theiler(theiler), threshold
+    )
+    choices = NamedInvariants.chosen_for(
+        [name], [signal], asked, settings, runner.quiet, Store(None)
+    )
+    used = choices.analysis(INVARIANTS[name], settings).settings.embedding
+    return partial(_invariant_values, choices, settings, name), used
