@@ -16,9 +16,7 @@ from skrqa._estimators.k2 import RecurrenceEntropy
 from skrqa._estimators.models import RecurrenceClassifier, RecurrenceRegressor
 from skrqa._estimators.multiscale import MultiScaleRQA
 from skrqa._estimators.rqa_features import RQAFeatures
-from skrqa._invariants.d2.correlation_dimension import (
-    correlation_dimension,
-)
+from skrqa._invariants.d2.correlation_dimension import correlation_dimension
 from skrqa._invariants.d2.dimension_result import CorrelationDimensionResult
 from skrqa._invariants.gp_k2.gp_entropy import GPEntropyResult, gp_entropy
 from skrqa._invariants.information import (
@@ -26,9 +24,7 @@ from skrqa._invariants.information import (
     renyi_mutual_information,
 )
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
-from skrqa._invariants.k2.recurrence_entropy import (
-    recurrence_entropy,
-)
+from skrqa._invariants.k2.recurrence_entropy import recurrence_entropy
 from skrqa._invariants.scaling.user_curves import (
     ScalingRegimesResult,
     fit_scaling_regimes,

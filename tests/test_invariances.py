@@ -26,7 +26,7 @@ from tests.helpers import (
 PACKAGE = Path(skrqa.__file__).parent
 N_ODD_CASES = 60
 # Beyond those, seeds in which a span, a unit or a distance overflows.
-RARE_CASES = [111, 149, 210, 513, 551, 577]
+RARE_CASES = [111, 149, 210, 513, 551, 577, 999]
 # Values in the signal's own unit.
 RADII = {"epsilon", "epsilons", "scaling_range", "noise_level"}
 

@@ -8,11 +8,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.special import entr
 
 from skrqa._arrays import first_true
-from skrqa._embedding.scores import (
-    autocorrelation,
-    is_constant,
-    robust_scores,
-)
+from skrqa._embedding.scores import autocorrelation, is_constant, robust_scores
 from skrqa._typing import Floats, Ints
 
 _N_BINS = 32

@@ -5,11 +5,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from skrqa._arrays import first_true
 from skrqa._embedding.choice import varying_channels
-from skrqa._embedding.scores import (
-    autocorrelation,
-    robust_scores,
-    standardized,
-)
+from skrqa._embedding.scores import autocorrelation, robust_scores, standardized
 from skrqa._typing import Floats
 
 # After three decay times, a state remembers a twentieth of where it came from.

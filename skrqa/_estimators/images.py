@@ -12,10 +12,7 @@ import sklearn
 from skrqa._engine.distance_rows import CELLS_PER_DISTANCE
 from skrqa._estimators.channels import split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
-from skrqa._estimators.flaws import (
-    NO_FLAW,
-    find_flaws,
-)
+from skrqa._estimators.flaws import NO_FLAW, find_flaws
 from skrqa._estimators.plausibility import warn_of_unsuited_threshold
 from skrqa._input.budget import check_fits_in_memory
 from skrqa._input.labels import has_labels

@@ -153,6 +153,10 @@ class MultiScaleRQA(SignalTransformer):
     feature_names_in_ : ndarray of str
         Their column names, if they came as a DataFrame with such names.
 
+    See Also
+    --------
+    RecurrenceClassifier : A ready model on these features and more.
+
     Examples
     --------
     >>> from sklearn.ensemble import ExtraTreesClassifier

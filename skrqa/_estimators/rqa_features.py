@@ -10,10 +10,7 @@ import numpy as np
 
 from skrqa._estimators.channels import group_labels, split_channels
 from skrqa._estimators.embedding_base import EmbeddingTransformer
-from skrqa._estimators.flaws import (
-    NO_FLAW,
-    find_flaws,
-)
+from skrqa._estimators.flaws import NO_FLAW, find_flaws
 from skrqa._estimators.plausibility import (
     warn_of_other_lengths,
     warn_of_unsuited_threshold,

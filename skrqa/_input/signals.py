@@ -9,11 +9,7 @@ import numpy as np
 
 from skrqa._input import misreadings, tables
 from skrqa._input.labels import Codebook, as_codes, has_labels
-from skrqa._input.numbers import (
-    as_floats,
-    as_real_array,
-    exceeds_float_precision,
-)
+from skrqa._input.numbers import as_floats, as_real_array, exceeds_float_precision
 from skrqa._input.options import per_system
 from skrqa._input.recordings import as_trajectory, doubt_about_trajectory
 from skrqa._input.warn import warn_of_first

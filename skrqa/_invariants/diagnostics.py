@@ -54,11 +54,8 @@ def _persistence(embedded: EmbeddedSignal, signal: Floats) -> float:
         return decay_length(np.log(counts.windows), criteria.NOISE_TEST_FALL)
 
 
-def _outlasting(embedded: EmbeddedSignal, shortest: float = 0.0) -> float:
-    """Give the factor by which the lines outlast those of a surrogate, or ``shortest``.
-
-    The surrogate has the signal's spectrum and values.
-    """
+def _beside_a_surrogate(embedded: EmbeddedSignal) -> tuple[Floats, Floats]:
+    """Give a stretch of the signal, and a surrogate with its spectrum and values."""
     signal = embedded.signal
     enough = criteria.NOISE_TEST_DECAY_TIMES * embedded.decay_time
     times = np.flatnonzero(~np.isnan(signal).any(axis=0))
@@ -68,18 +65,23 @@ def _outlasting(embedded: EmbeddedSignal, shortest: float = 0.0) -> float:
     bridged = [np.interp(every_time, times, series[times]) for series in signal]
     surrogate = aaft(np.array(bridged), np.random.default_rng(0), detrend=True)
     surrogate[np.isnan(stretch)] = np.nan
+    return stretch, surrogate
+
+
+def _outlasting(
+    embedded: EmbeddedSignal, stretch: Floats, surrogate: Floats, shortest: float = 0.0
+) -> float:
+    """Give the factor by which the lines outlast the surrogate's, or ``shortest``."""
     own = _persistence(embedded, stretch)
-    if own >= criteria.ENDLESS_SHARE * len(times):
+    if own >= criteria.ENDLESS_SHARE * (~np.isnan(stretch).any(axis=0)).sum():
         return np.inf
     rival = np.maximum(_persistence(embedded, surrogate), shortest)
     return float(own / rival) if rival else np.inf
 
 
-def _is_like_its_surrogate(embedded: EmbeddedSignal) -> bool:
-    return _outlasting(embedded) < criteria.OUTLASTS_SURROGATE
-
-
-def _outlasts_it_unembedded(embedded: EmbeddedSignal) -> bool:
+def _outlasts_it_unembedded(
+    embedded: EmbeddedSignal, stretch: Floats, surrogate: Floats
+) -> bool:
     """States that share samples draw lines even in noise, which can hide a map's own.
 
     A short signal is flagged anyway, so it is spared this second count.
@@ -90,12 +92,14 @@ def _outlasts_it_unembedded(embedded: EmbeddedSignal) -> bool:
     samples = InvariantSettings(embedding._replace(dimension=1))
     unembedded = EmbeddedSignal(embedded.signal, samples, embedded.runner)
     # Random values that are held for a while draw lines too, but no longer than that.
-    return _outlasting(unembedded, embedded.decay_time) >= criteria.OUTLASTS_UNEMBEDDED
+    factor = _outlasting(unembedded, stretch, surrogate, embedded.decay_time)
+    return factor >= criteria.OUTLASTS_UNEMBEDDED
 
 
 def _looks_like_noise(embedded: EmbeddedSignal) -> bool:
-    if _is_like_its_surrogate(embedded):
-        return not _outlasts_it_unembedded(embedded)
+    both = _beside_a_surrogate(embedded)
+    if _outlasting(embedded, *both) < criteria.OUTLASTS_SURROGATE:
+        return not _outlasts_it_unembedded(embedded, *both)
     if embedded.n_independent >= criteria.WANDERING:
         return False
     # A random walk hardly ever returns, but its steps give it away.
@@ -104,7 +108,11 @@ def _looks_like_noise(embedded: EmbeddedSignal) -> bool:
         return False
     embedding = embedded.settings.embedding._replace(delay=decay_time(steps))
     of_steps = EmbeddedSignal(steps, InvariantSettings(embedding), embedded.runner)
-    return of_steps.has_pairs and _is_like_its_surrogate(of_steps)
+    return (
+        of_steps.has_pairs
+        and _outlasting(of_steps, *_beside_a_surrogate(of_steps))
+        < criteria.OUTLASTS_SURROGATE
+    )
 
 
 def diagnose_signal(

@@ -14,10 +14,7 @@ from skrqa._invariants.d2.correlation_dimension import estimate_dimension
 from skrqa._invariants.d2.plateau_fit import DimensionSettings
 from skrqa._invariants.embedded_signal import InvariantSettings
 from skrqa._invariants.gp_k2.gp_entropy import GPSettings, estimate_gp_entropy
-from skrqa._invariants.information import (
-    InformationSettings,
-    estimate_information,
-)
+from skrqa._invariants.information import InformationSettings, estimate_information
 from skrqa._invariants.k2.recurrence_entropy import EntropySettings, estimate_entropy
 from skrqa._parallel.batches import PlotSignals
 from skrqa._parallel.runner import Runner

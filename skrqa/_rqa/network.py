@@ -21,10 +21,7 @@ from skrqa._rqa.conventions import LineRules, check_theiler
 from skrqa._rqa.given import check_given_settings, check_matrix, is_matrix
 from skrqa._rqa.settings import RQASettings, check_plot_size
 from skrqa._rqa.triangles import STATES_PER_PASS, Network
-from skrqa._thresholds.rules import (
-    DEFAULT_THRESHOLD,
-    check_optional_threshold,
-)
+from skrqa._thresholds.rules import DEFAULT_THRESHOLD, check_optional_threshold
 from skrqa._typing import Floats, Ints
 
 

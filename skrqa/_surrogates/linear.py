@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 from scipy.special import ndtri
 
-from skrqa._embedding.scores import standardized
+from skrqa._embedding.scores import binary_exponent, standardized
 from skrqa._parallel.runner import stop_if_cancelled
 from skrqa._typing import Floats
 
@@ -29,7 +29,11 @@ def fourier(signal: Floats, rng: np.random.Generator) -> Floats:
     if n_times % 2 == 0:
         turns[-1] = np.sign(turns[-1].real)
     turns[0] = 1
-    return fft.irfft(fft.rfft(signal) * turns, n_times)
+    # A power of two changes no digit, and keeps the sums from overflowing.
+    exponent = binary_exponent(signal, -1)
+    turned = fft.irfft(fft.rfft(np.ldexp(signal, -exponent)) * turns, n_times)
+    with np.errstate(over="ignore"):
+        return np.nan_to_num(np.ldexp(turned, exponent))
 
 
 def in_order_of(ascending: Floats, model: Floats) -> Floats:

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
-from skrqa._embedding.timescales import decay_time
 from skrqa._input.labels import has_labels
 from skrqa._input.options import (
     AutoInt,
@@ -21,48 +19,33 @@ from skrqa._input.options import (
     per_system,
     refuse,
 )
-from skrqa._input.signals import (
-    check_simultaneous,
-    check_trajectories,
-)
-from skrqa._input.warn import warn
+from skrqa._input.signals import check_simultaneous, check_trajectories
 from skrqa._invariants.embedded_signal import EFFORT
-from skrqa._invariants.named import (
-    INVARIANTS,
-)
-from skrqa._parallel.batches import PlotSignals, plot_cost
-from skrqa._parallel.runner import Runner, check_runner
+from skrqa._invariants.named import INVARIANTS
+from skrqa._parallel.batches import plot_cost
+from skrqa._parallel.runner import check_runner
 from skrqa._public import public
 from skrqa._result import Result, options_of
 from skrqa._rqa.conventions import check_line_rules, check_theiler
 from skrqa._rqa.settings import RQASettings
 from skrqa._surrogates.generate import (
     COST_PER_SAMPLE,
-    Maker,
     check_surrogate_settings,
     draw_seeds,
     in_form_of,
     surrogate_maker,
 )
-from skrqa._surrogates.shifts import Shifts
+from skrqa._surrogates.null_distribution import Trial
 from skrqa._surrogates.tested_statistic import (
     Statistic,
     check_name,
     invariant_statistic,
     measure_values,
+    near_the_diagonal,
     users_values,
 )
-from skrqa._thresholds.rules import (
-    DEFAULT_THRESHOLD,
-    check_optional_threshold,
-)
+from skrqa._thresholds.rules import DEFAULT_THRESHOLD, check_optional_threshold
 from skrqa._typing import Floats
-
-# The band of a cross plot stays this narrow beside the signal, or too many shifts would
-# overlap with it for a small p-value.
-_TIMES_PER_LAG = 50
-# Enough to hide the overhead of short signals.
-_COST_PER_BATCH = 2e8
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -117,64 +100,11 @@ def _check_method(method: Any, y: Any, metric: Any) -> Any:
     return "shift" if method is None else method
 
 
-def _near_the_diagonal(settings: RQASettings, y: Floats) -> RQASettings:
-    """A shift only moves a cross plot along, so the whole of it would tell nothing."""
-    reach = max(min(decay_time(y), y.shape[1] // _TIMES_PER_LAG), 1)
-    rules = settings.rules
-    return settings._replace(rules=rules._replace(reach=rules.theiler + reach))
-
-
-def _measure_batch(
-    maker: Maker, statistic: Statistic, others: PlotSignals, seeds: list[int]
-) -> Floats:
-    return statistic([(*others, maker(np.random.default_rng(one))) for one in seeds])
-
-
-def _null_distribution(
-    maker: Maker,
-    statistic: Statistic,
-    signals: PlotSignals,
-    seeds: list[int],
-    cost: float,
-    runner: Runner,
-) -> Floats:
-    """Measure the surrogates of the last signal, in batches where they are cheap."""
-    size = max(
-        min(int(_COST_PER_BATCH / cost), len(seeds) // (2 * runner.n_workers)), 1
-    )
-    batches = [seeds[k : k + size] for k in range(0, len(seeds), size)]
-    shared, costs = (
-        (maker, statistic, signals[:-1]),
-        [cost * len(one) for one in batches],
-    )
-    return np.concatenate(
-        list(runner.map(_measure_batch, shared, batches, costs, "surrogates"))
-    )
-
-
-def _p_value(value: float, null: Floats, alternative: str) -> float:
-    defined = null[~np.isnan(null)]
-    if np.isnan(value):
-        warn("The statistic of x is NaN. Give a longer signal, or another statistic.")
-    elif len(defined) < len(null):
-        warn(
-            f"The statistic is NaN for {len(null) - len(defined)} of {len(null)} "
-            "surrogates, which the p-value leaves out."
-        )
-    return _tail(value, null, alternative)
-
-
-def _tail(value: float, null: Floats, alternative: str) -> float:
-    defined = null[~np.isnan(null)]
-    if np.isnan(value) or not defined.size:
-        return np.nan
-    # Values that differ by rounding alone are ties, and ties count against rejecting.
-    slack = 1e-12 * abs(value) if np.isfinite(value) else 0.0
-    tails = {"greater": defined >= value - slack, "less": defined <= value + slack}
-    shares = {
-        side: (1 + tail.sum()) / (1 + len(defined)) for side, tail in tails.items()
-    }
-    return float(shares.get(alternative, min(2 * min(shares.values()), 1.0)))
+def _of_last(options: dict[str, Any], plot: str) -> dict[str, Any]:
+    """Give the options of the signal that the surrogates replace."""
+    if plot != "joint":
+        return options
+    return {name: per_system(value, name)[1] for name, value in options.items()}
 
 
 @public
@@ -297,11 +227,8 @@ def surrogate_test(
     >>> surrogate_test(x, "DET", random_state=0).p_value
     0.01
     """
-    runner, dt, seed = (
-        check_runner(n_jobs, verbose),
-        check_dt(dt),
-        check_seed(random_state),
-    )
+    runner = check_runner(n_jobs, verbose)
+    dt, seed = check_dt(dt), check_seed(random_state)
     check_choice(alternative, "alternative", ("two-sided", "greater", "less"))
     check_choice(coupling, "coupling", ("joint", "cross"))
     plot = "combined" if y is None else coupling
@@ -333,15 +260,8 @@ def surrogate_test(
     }
     resolved = states | radius | rules.options | {"theiler": theiler}
 
-    # The surrogates are of the last signal, so its options are theirs.
-    def of_last(options: dict[str, Any]) -> dict[str, Any]:
-        return {
-            key: per_system(one, key)[1] if plot == "joint" else one
-            for key, one in options.items()
-        }
-
-    embedding = check_embedding(**of_last(states))
-    given = check_optional_threshold(**of_last(radius), metric=embedding.metric)
+    embedding = check_embedding(**_of_last(states, plot))
+    given = check_optional_threshold(**_of_last(radius, plot), metric=embedding.metric)
     threshold = given or DEFAULT_THRESHOLD
     own = check_surrogate_settings(method, match_ends, embedding, threshold)
     n_plots = 0 if callable(statistic) else EFFORT if name in INVARIANTS else 1
@@ -366,7 +286,7 @@ def surrogate_test(
         )
         resolved |= settings.options
         if plot == "cross" and method == "shift":
-            settings = _near_the_diagonal(settings, signals[1])
+            settings = near_the_diagonal(settings, signals[1])
         elif plot == "cross":
             own = own._replace(embedding=EmbeddingSettings(*settings.embedding))
         measure = partial(measure_values, settings, name)
@@ -374,19 +294,10 @@ def surrogate_test(
     maker = surrogate_maker(
         signals[-1], forms[-1], own, runner, "x" if y is None else "y"
     )
-    value = float(measure([signals])[0])
-    null = _null_distribution(maker, measure, signals, seeds, cost, runner)
-    p_value = _p_value(value, null, alternative)
-    if method == "shift" and (
-        n_near := (shifts := Shifts.of(signals[-1])).count_near(len(seeds))
-    ):
-        # A chance peak is wide, and far shifts alone would take any point of it for
-        # significant. Among all shifts, the signal's own rank is exactly uniform.
-        near = _null_distribution(
-            shifts.near, measure, signals, seeds[:n_near], cost, runner
-        )
-        among_all = _tail(value, np.concatenate([null, near]), alternative)
-        p_value = float(np.maximum(p_value, among_all))
+    trial = Trial(measure, signals, cost, runner)
+    value, p_value, null = trial.run(
+        maker, seeds, alternative, is_shift=method == "shift"
+    )
     resolved |= {
         "statistic": statistic if callable(statistic) else name,
         "coupling": coupling,

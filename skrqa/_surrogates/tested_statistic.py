@@ -9,6 +9,7 @@ import numpy as np
 
 from skrqa._embedding.choice import EmbeddingSettings
 from skrqa._embedding.spaces import Embedding
+from skrqa._embedding.timescales import decay_time
 from skrqa._input.options import refuse
 from skrqa._input.warn import warn
 from skrqa._invariants.embedded_signal import InvariantSettings
@@ -26,6 +27,10 @@ from skrqa._thresholds.fixed_neighbors import FixedNeighbors
 from skrqa._thresholds.rule import ThresholdRule
 from skrqa._typing import Array, Floats
 
+# The band of a cross plot stays this narrow beside the signal, or too many shifts would
+# overlap with it for a small p-value.
+_TIMES_PER_LAG = 50
+
 # It gives a value for each input of a batch.
 Statistic = Callable[[list[PlotSignals]], Floats]
 
@@ -37,6 +42,13 @@ def check_name(statistic: Any, channels: str) -> str:
     if not isinstance(statistic, str):
         refuse("statistic", statistic, "the name of a measure, or a function")
     return check_features(statistic, "statistic", channels)[0]
+
+
+def near_the_diagonal(settings: RQASettings, y: Floats) -> RQASettings:
+    """A shift only moves a cross plot along, so the whole of it would tell nothing."""
+    reach = max(min(decay_time(y), y.shape[1] // _TIMES_PER_LAG), 1)
+    rules = settings.rules
+    return settings._replace(rules=rules._replace(reach=rules.theiler + reach))
 
 
 def measure_values(

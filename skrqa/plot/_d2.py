@@ -8,13 +8,7 @@ from typing import Any
 import numpy as np
 
 from skrqa.plot._base import Display, radius_colors
-from skrqa.plot._curves import (
-    legend,
-    logarithm,
-    mark_estimate,
-    show_up_to,
-    verdict,
-)
+from skrqa.plot._curves import legend, logarithm, mark_estimate, show_up_to, verdict
 
 # Smaller shares of the error add under 5% to it.
 _SHOWN_PART = 0.3

@@ -17,7 +17,7 @@ from tests.helpers import ESTIMATORS, MODELS
 tiny_signals = pytest.mark.filterwarnings("ignore:.*cannot be analysed in full")
 
 
-def make(kind, **options):
+def make(kind, /, **options):
     extra = {
         MultiScaleRQA: {"random_state": 0, "n_references": 8},
         RecurrenceImages: {"size": 4, "flatten": True},

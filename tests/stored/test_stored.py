@@ -25,9 +25,12 @@ def load(path):
 
 def load_as_written(path):
     """Leave out whatever today's release adds to an object as it opens it."""
-    with mock.patch.object(
-        Storable, "__setstate__", lambda self, state: vars(self).update(state)
-    ):
+
+    def fill(self, state):
+        vars(self).update(state)
+        vars(self).pop("_skrqa_version", None)
+
+    with mock.patch.object(Storable, "__setstate__", fill):
         return load(path)
 
 

@@ -1,13 +1,8 @@
 """The kernel that finds a short signal's distances around those of some rates."""
 
 from skrqa._engine.kernels.checks import are_within, require
-from skrqa._engine.kernels.distance_kernels import (
-    first_state,
-)
-from skrqa._engine.kernels.intrinsics import (
-    pointer,
-    popcount,
-)
+from skrqa._engine.kernels.distance_kernels import first_state
+from skrqa._engine.kernels.intrinsics import pointer, popcount
 from skrqa._engine.kernels.jit import kernel
 from skrqa._engine.kernels.sorted_rows import (
     SPARE,

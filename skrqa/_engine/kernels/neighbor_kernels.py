@@ -8,11 +8,7 @@ from skrqa._engine.kernels.distance_kernels import (
     add_coordinates,
     first_state,
 )
-from skrqa._engine.kernels.distance_vectors import (
-    LANES,
-    at_most,
-    zero_lanes,
-)
+from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
 from skrqa._engine.kernels.intrinsics import (
     Pointer,
     lowest_bit,

@@ -6,11 +6,7 @@ import numpy as np
 
 from skrqa._engine.kernels.checks import are_within, require
 from skrqa._engine.kernels.distance_kernels import Coordinates, add_coordinates
-from skrqa._engine.kernels.distance_vectors import (
-    LANES,
-    at_most,
-    zero_lanes,
-)
+from skrqa._engine.kernels.distance_vectors import LANES, at_most, zero_lanes
 from skrqa._engine.kernels.edges import list_word
 from skrqa._engine.kernels.intrinsics import Pointer, pointer, signed
 from skrqa._engine.kernels.jit import inlined, kernel

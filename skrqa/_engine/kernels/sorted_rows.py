@@ -20,12 +20,7 @@ from skrqa._engine.kernels.distance_vectors import (
     load_lanes,
     zero_lanes,
 )
-from skrqa._engine.kernels.intrinsics import (
-    Pointer,
-    lowest_bit,
-    pointer,
-    popcount,
-)
+from skrqa._engine.kernels.intrinsics import Pointer, lowest_bit, pointer, popcount
 from skrqa._engine.kernels.jit import inlined
 from skrqa._engine.kernels.word_vectors import store_vector
 from skrqa._typing import Floats, Ints

@@ -12,6 +12,7 @@ _LEVEL, _NEGLIGIBLE = 0.1, 0.02
 
 
 def _roughness(slopes: Floats) -> float:
+    # NumPy's mean and std cost several times as much on these few values.
     mean = slopes.sum() / len(slopes)
     deviation = np.sqrt(((slopes - mean) ** 2).sum() / len(slopes))
     return float(deviation / mean) if mean > 0 else np.inf

@@ -16,10 +16,7 @@ from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
 from skrqa._invariants.gp_k2 import gp_criteria as criteria
 from skrqa._invariants.gp_k2.sum_fit import SumFit, count_sums, fit_sums
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
-from skrqa._invariants.k2.recurrence_entropy import (
-    EntropySettings,
-    estimate_entropy,
-)
+from skrqa._invariants.k2.recurrence_entropy import EntropySettings, estimate_entropy
 from skrqa._invariants.scaling.regimes import decay
 from skrqa._invariants.status import Diagnosis
 from skrqa._parallel.runner import check_runner

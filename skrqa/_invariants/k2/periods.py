@@ -48,6 +48,7 @@ def _is_echo(embedded: EmbeddedSignal, length: int) -> bool:
 def _smoothed(embedded: EmbeddedSignal, counts: Ints, shortest: int) -> Floats:
     width = embedded.decay_time * _PEAK_WIDTH
     reach = int(4 * width) + 1
+    # SciPy's Gaussian filter never uses a transform, which a wide bell needs.
     bell = np.exp(-(np.arange(-reach, reach + 1) ** 2) / (2 * width * width))
     kept = np.where(np.arange(len(counts)) >= shortest, counts, 0)
     convolve = fftconvolve if len(bell) > _LONG_BELL else np.convolve

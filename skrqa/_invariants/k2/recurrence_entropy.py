@@ -11,10 +11,7 @@ from skrqa._embedding.choice import check_embedding
 from skrqa._embedding.timescales import phase_period
 from skrqa._input.options import AutoInt, check_choice, check_range, refuse
 from skrqa._invariants.embedded_signal import EmbeddedSignal, embed_trajectory
-from skrqa._invariants.k2.diagonal import (
-    count_diagonals,
-    fit_diagonals,
-)
+from skrqa._invariants.k2.diagonal import count_diagonals, fit_diagonals
 from skrqa._invariants.k2.entropy_result import RecurrenceEntropyResult
 from skrqa._invariants.k2.evidence import Evidence
 from skrqa._invariants.k2.periods import (
