@@ -70,7 +70,8 @@ def _check_times(table: LongTable, time: Any) -> Array | None:
 
 def _steps(times: Array, bounds: Ints) -> Floats:
     """Give the time from each row to the next; NaN after a signal's last."""
-    steps = np.append(np.diff(times), 0).astype(float)
+    wide = times.astype(np.int64) if times.dtype.kind in "iu" else times
+    steps = np.append(np.diff(wide), 0).astype(float)
     steps[bounds[1:] - 1] = np.nan
     return steps
 

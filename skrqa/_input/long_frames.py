@@ -32,6 +32,7 @@ class _PandasTable:
             column = self.pandas.Index(self.frame[label])
             if column.inferred_type in ("date", "datetime"):
                 column = self.pandas.to_datetime(column, utc=True)
+        column = tables.in_numpy_times(column)
         return column.asi8 if tables.holds_times(column) else column.to_numpy()
 
     def entry(self, label: Any, row: int) -> Any:

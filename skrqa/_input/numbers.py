@@ -85,7 +85,10 @@ def _may_be_rounded(array: Array, values: Any) -> bool:
 def as_real_array(values: Any, name: str) -> Array:
     """Give an array of any real dtype, masked if the input was."""
     if issparse(values):
-        raise TypeError(f"{name} must be dense; got sparse data. Call .toarray().")
+        raise TypeError(
+            f"{name} must be dense; got sparse data. Call .toarray(), or if it is a "
+            "recurrence plot, give rqa metric='recurrence'."
+        )
     if any(getattr(dtype, "kind", "O") not in "biuf" for dtype in _dtypes(values)):
         _check_columns(values, name)
     has_masked_parts = isinstance(values, list | tuple) and any(

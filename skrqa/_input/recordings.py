@@ -134,8 +134,9 @@ def _from_frame_of_signals(frame: Any, read: Reader) -> Unpacked | None:
         if getattr(dtype, "kind", "O") == "O"
     ]
     columns = [(label, one) for label, one in candidates if _holds_signals(one)]
+    names = [label for label, _ in columns]
     if len(columns) < 2:
-        return Unpacked(_entries(columns[0][1])) if columns else None
+        return Unpacked(_entries(columns[0][1]), names) if columns else None
     signals = []
     for row, entries in enumerate(
         zip(*(_entries(one) for _, one in columns), strict=True)
@@ -150,7 +151,7 @@ def _from_frame_of_signals(frame: Any, read: Reader) -> Unpacked | None:
             )
         absent = np.full(max(lengths, default=0), np.nan)
         signals.append([one if one.size else absent for one in channels])
-    return Unpacked(signals, [label for label, _ in columns])
+    return Unpacked(signals, names)
 
 
 def _has_channels_in_columns(frame: Any, wants_names: bool) -> bool:

@@ -63,13 +63,24 @@ def holds_times(index: Any) -> bool:
     return index.dtype.kind in "mM" or type(index).__name__ == "PeriodIndex"
 
 
+def in_numpy_times(index: Any) -> Any:
+    """Give a pandas index of Arrow's dates or spans as pandas' own kind."""
+    if not (holds_times(index) and hasattr(index.dtype, "pyarrow_dtype")):
+        return index
+    if index.dtype.kind == "m":
+        return index.astype("timedelta64[ns]")
+    zone = getattr(index.dtype.pyarrow_dtype, "tz", None)
+    return index.astype(f"datetime64[ns, {zone}]" if zone else "datetime64[ns]")
+
+
 def index_as_numbers(table: Any) -> Floats | None:
     """Give the index as numbers, if it is a time axis or a rising row number."""
     index = _index(table)
     if index is None or index.nlevels > 1 or len(index) < 3 or index.hasnans:
         return None
     if holds_times(index):
-        return (index.asi8 - index.asi8[0]).astype(float)
+        ticks = in_numpy_times(index).asi8
+        return (ticks - ticks[0]).astype(float)
     if index.dtype.kind not in "iuf":
         return None
     # Whole numbers out of order are labels, left by sorting or joining tables.
@@ -92,7 +103,9 @@ def _follows_a_calendar(index: Any) -> bool:
 
 def describe_uneven_index(table: Any, name: str) -> str | None:
     """Say why the rows of one signal are not evenly spaced in time, if they are not."""
-    if (times := index_as_numbers(table)) is None or _follows_a_calendar(table.index):
+    if (times := index_as_numbers(table)) is None or _follows_a_calendar(
+        in_numpy_times(table.index)
+    ):
         return None
     steps = np.diff(times)
     if (steps <= 0).any():

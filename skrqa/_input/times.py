@@ -31,7 +31,7 @@ def _own_times(x: Any, dt: float | None) -> Times | None:
     table = as_trajectory(x)
     if tables.index_as_numbers(table) is None:
         return None
-    index = table.index
+    index = tables.in_numpy_times(table.index)
     if type(index).__name__ == "PeriodIndex":
         index = index.to_timestamp()
     if getattr(index, "tz", None) is not None:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import convolve1d
 from scipy.optimize import minimize
 from scipy.special import ndtr, ndtri
 
@@ -45,13 +44,16 @@ def _untie(
     """
     series = series.copy()
     turns = [np.flatnonzero(tied % (_ORDER + 1) == k) for k in range(_ORDER + 1)]
+    mirrored = np.pad(np.arange(len(series)), _ORDER, "reflect")
+    around = sliding_window_view(mirrored, 2 * _ORDER + 1)[tied]
     for _ in range(n_sweeps):
         whitening, errors = _whiten(series)
         pull = np.correlate(whitening, whitening, "full")
         spread = max(errors.std(), 1e-9) / np.sqrt(pull[_ORDER])
+        center = series.mean()
         for turn in turns:
-            pulls = convolve1d(series - series.mean(), pull, mode="mirror")
-            means = (series - pulls / pull[_ORDER])[tied[turn]]
+            pulls = (series[around[turn]] - center) @ pull
+            means = series[tied[turn]] - pulls / pull[_ORDER]
             reach = ((bounds[:, turn] - means) / spread).clip(-_FARTHEST, _FARTHEST)
             drawn = means + spread * ndtri(rng.uniform(*np.sort(ndtr(reach), axis=0)))
             series[tied[turn]] = drawn.clip(*bounds[:, turn])

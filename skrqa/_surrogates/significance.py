@@ -164,8 +164,8 @@ def surrogate_test(
         of ``y`` falls to 1/e.
     method : str or callable, default=None
         Any method of `surrogates`. By default ``"latent"``; ``"shuffle"`` for labels;
-        and ``"shift"`` with ``y``. ``"iaaft"`` and ``"aaft"`` reject too many skewed
-        signals.
+        and ``"shift"`` with ``y``. ``"iaaft"`` and ``"aaft"`` reject too many skewed or
+        smooth signals.
     n_surrogates : int, default=199
         The smallest possible p-value is ``1 / (n_surrogates + 1)`` on each side.
     match_ends : bool, default=True

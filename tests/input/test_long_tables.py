@@ -6,7 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from skrqa import RQAFeatures, from_long
+from skrqa import RQAFeatures, from_long, windowed_rqa
 from tests.helpers import one_warning
 
 either = pytest.mark.parametrize("library", [pd, pl])
@@ -140,3 +140,20 @@ def test_without_a_time_column():
     np.testing.assert_array_equal(lazy["x"].to_list(), [[1, 3], [2, np.nan]])
     backwards = pd.DataFrame(rows, pd.date_range("2024", periods=4)[::-1])
     np.testing.assert_array_equal(from_long(backwards, id="id")["a"], [3, 1])
+
+
+def test_narrow_integers_as_times():
+    times = np.array([-100, 100], np.int8)
+    np.testing.assert_array_equal(signals_by_id(pd, table(times))["a"], [0, 1])
+
+
+@pytest.mark.parametrize("clock", ["dates", "spans", "zoned"])
+def test_arrows_times(clock, signals):
+    rows = table([CLOCKS[clock](k) for k in range(300)]) | {"x": signals[0]}
+    frame = pl.DataFrame(rows).to_pandas(use_pyarrow_extension_array=True)
+    np.testing.assert_array_equal(
+        from_long(frame[::-1], id="id", time="t")["a"], signals[0]
+    )
+    result = windowed_rqa(frame.set_index("t")["x"], window=101, step=100)
+    expected = pd.Timedelta if clock == "spans" else pd.Timestamp
+    assert result.times[0] == expected(CLOCKS[clock](50))
