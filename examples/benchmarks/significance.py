@@ -1,6 +1,7 @@
 """Measure how often each test and band rejects a true null, and how often a false one.
 
-The level is 5% throughout. Tests are two-sided, with 39 surrogates.
+The level is 5% throughout. Tests are two-sided, with 39 surrogates; the power of the
+shifts is that of the default 199.
 """
 
 import argparse
@@ -37,9 +38,9 @@ def is_nonlinear(x, rng, **options):
     return test.p_value <= 0.05
 
 
-def are_coupled(x, y, rng, statistic="RR", **options):
+def are_coupled(x, y, rng, statistic="RR", count=39, **options):
     test = skrqa.surrogate_test(
-        x, statistic, y=y, n_surrogates=39, random_state=rng, **options
+        x, statistic, y=y, n_surrogates=count, random_state=rng, **options
     )
     return test.p_value <= 0.05
 
@@ -112,9 +113,14 @@ CURVES = {
     "gain of x in y": (
         [0.25, 0.5, 1, 1.5, 2],
         {
-            "joint, RR": lambda gain, rng: are_coupled(*driven(gain, rng), rng),
+            "joint, RR": lambda gain, rng: are_coupled(
+                *driven(gain, rng), rng, "RR", 199
+            ),
+            "joint, DET": lambda gain, rng: are_coupled(
+                *driven(gain, rng), rng, "DET", 199
+            ),
             "cross, RR": lambda gain, rng: are_coupled(
-                *driven(gain, rng), rng, coupling="cross", standardize=True
+                *driven(gain, rng), rng, "RR", 199, coupling="cross", standardize=True
             ),
             "profile, lag 0": lambda gain, rng: leaves_profile_band(*driven(gain, rng))[
                 20
