@@ -11,7 +11,12 @@ import skrqa
 from tests.helpers import INVARIANT_ESTIMATORS, assert_same_result
 from tests.stored.record import CALLS, make_inputs
 
-NO_RESULT = ("recurrence_matrix", "diagonal_probability", "surrogates")
+NO_RESULT = (
+    "distance_matrix",
+    "recurrence_matrix",
+    "diagonal_probability",
+    "surrogates",
+)
 MORE_CALLS = [
     (
         "surrogate_test",

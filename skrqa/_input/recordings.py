@@ -53,7 +53,7 @@ def _as_data_array(values: Any) -> Any:
     """The variables of a Dataset become channels."""
     if not hasattr(values, "data_vars"):
         return values
-    return values.to_array("channel").transpose(..., "channel", _time_axis(values))
+    return values.to_dataarray("channel").transpose(..., "channel", _time_axis(values))
 
 
 def _time_axis(array: Any, default: int = -1) -> Any:

@@ -9,7 +9,12 @@ from skrqa.datasets import make_lorenz
 from skrqa.plot import RecurrencePlotDisplay
 from tests.helpers import FUNCTIONS, call
 
-WITHOUT_RESULT = (skrqa.recurrence_matrix, skrqa.diagonal_probability, skrqa.surrogates)
+WITHOUT_RESULT = (
+    skrqa.distance_matrix,
+    skrqa.recurrence_matrix,
+    skrqa.diagonal_probability,
+    skrqa.surrogates,
+)
 
 
 @pytest.mark.parametrize("function", [f for f in FUNCTIONS if f not in WITHOUT_RESULT])
