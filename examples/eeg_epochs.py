@@ -10,7 +10,7 @@ from _shared import command_line, save
 from scipy.signal import lfilter
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.model_selection import GroupKFold, cross_val_score
-from sklearn.pipeline import make_pipeline, make_union
+from sklearn.pipeline import FeatureUnion, make_pipeline
 
 from skrqa import RQAFeatures
 
@@ -23,15 +23,11 @@ volts[:, 2:] += 2.5e-6 * alpha * are_eyes_closed[:, None, None]
 info = mne.create_info(["Fz", "Cz", "O1", "O2"], sfreq=128, ch_types="eeg")
 epochs = mne.EpochsArray(volts, info, verbose=False)
 
-features = make_union(
-    RQAFeatures(features=["DET", "L"], channels="separate", channel_names="auto"),
-    RQAFeatures(
-        features="RR",
-        channels="joint",
-        pairs=[("O1", "O2"), ("Fz", "O1")],
-        channel_names="auto",
-    ),
-    verbose_feature_names_out=False,
+each = RQAFeatures(features=["DET", "L"], channels="separate", channel_names="auto")
+pairs = [("O1", "O2"), ("Fz", "O1")]
+joint = RQAFeatures(features="RR", channels="joint", pairs=pairs, channel_names="auto")
+features = FeatureUnion(
+    [("each", each), ("joint", joint)], verbose_feature_names_out=False
 )
 model = make_pipeline(features, ExtraTreesClassifier(random_state=0))
 scores = cross_val_score(

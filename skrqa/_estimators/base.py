@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -266,5 +267,23 @@ class SignalEstimator(Storable, BaseEstimator):
         return tags
 
 
+def _passing_the_index(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a table the index of a Series of signals, which scikit-learn 1.6 drops."""
+
+    @wraps(method)
+    def with_index(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
+        table = method(self, X, *arguments, **options)
+        if hasattr(table, "iloc") and hasattr(X, "iloc") and len(table) == len(X):
+            table.index = X.index
+        return table
+
+    return with_index
+
+
 class SignalTransformer(TransformerMixin, SignalEstimator):
     """A transformer whose rows are whole signals."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for name in {"transform", "fit_transform"} & set(vars(cls)):
+            setattr(cls, name, _passing_the_index(getattr(cls, name)))

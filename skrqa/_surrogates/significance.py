@@ -158,6 +158,7 @@ def surrogate_test(
         a function as numeric codes.
     y : array-like of shape (n_times,) or (n_times, n_channels), default=None
         A simultaneous trajectory. The surrogates then replace ``y``, and ``x`` stays.
+        ``"recurrence_rate"`` finds coupling far more often than the measures of lines.
     coupling : {"joint", "cross"}, default="joint"
         The plot of the pair. A shift only moves a cross plot along. So under shifts its
         measure is taken near the main diagonal, up to the lag at which the correlation

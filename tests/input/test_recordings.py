@@ -126,13 +126,19 @@ def test_columns_of_single_signals(signals):
     expected = features().fit_transform(ragged)
     for form in [lists, lists.to_frame(), pd.DataFrame({"x": ragged})]:
         np.testing.assert_array_equal(features().fit_transform(form), expected)
-    for table in [
-        pd.DataFrame({"x": ragged, "age": 40}),
-        pl.DataFrame({"x": lists, "age": 40}),
-    ]:
-        both = make_column_transformer((features(), ["x"]), remainder="passthrough")
-        np.testing.assert_array_equal(both.fit_transform(table)[:, :1], expected)
-        assert both.get_feature_names_out()[0] == "rqafeatures__determinism"
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_column_of_signals_beside_others(library, signals):
+    table = library.DataFrame({"x": [x.tolist() for x in signals], "age": 40})
+    try:
+        make_column_transformer(("passthrough", ["age"])).fit(table)
+    except (AttributeError, ValueError):
+        pytest.skip("this scikit-learn cannot pick columns of this polars")
+    both = make_column_transformer((features(), ["x"]), remainder="passthrough")
+    expected = features().fit_transform(signals)
+    np.testing.assert_array_equal(both.fit_transform(table)[:, :1], expected)
+    assert both.get_feature_names_out()[0] == "rqafeatures__determinism"
 
 
 def test_nested_lists_and_missing_entries(X):

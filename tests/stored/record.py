@@ -51,7 +51,11 @@ CALLS = [
         for method in ("shuffle", "fourier", "aaft", "iaaft", "twin")
     ],
     ("surrogates", "orbit", {"match_ends": True, "random_state": 1}),
-    ("surrogate_test", "x", {"statistic": "DET", "n_surrogates": 9, "random_state": 1}),
+    (
+        "surrogate_test",
+        "x",
+        {"statistic": "DET", "method": "iaaft", "n_surrogates": 9, "random_state": 1},
+    ),
     (
         "surrogate_test",
         "gappy",
@@ -85,6 +89,12 @@ CALLS = [
         "windowed_rqa",
         "x",
         {"window": 100, "step": 100, "baseline": (0, 400), "dt": 0.2},
+    ),
+    # A bent signal would need an optimiser, whose last digits vary with SciPy.
+    (
+        "surrogate_test",
+        "noise",
+        {"statistic": "LAM", "n_surrogates": 9, "random_state": 1},
     ),
     ("surrogates", "gappy", {"method": "shift", "random_state": 1}),
 ]
@@ -171,6 +181,7 @@ def make_inputs():
         "x": rossler[:600, 0],
         "y": rossler[:600, 1],
         "gappy": gappy,
+        "noise": np.random.default_rng(0).normal(size=200),
         "short": gappy[:60],
         "words": np.array(["low", "mid", "high"])[
             np.digitize(rossler_x[:200], [-3, 3])
