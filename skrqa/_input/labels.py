@@ -41,6 +41,19 @@ def as_codes(values: Any, name: str, codebook: Codebook | None = None) -> Floats
     return np.array(codes, float).reshape(labels.shape)
 
 
+def as_labels_of(x: Any, codes: Floats) -> Array:
+    """Turn the codes of ``x`` back into its labels. An array keeps its dtype."""
+    labels = (x if type(x) is np.ndarray else as_labels(x, "x")).ravel()
+    # A missing label has a place too, and comes back as it was given.
+    own, asked = (np.nan_to_num(one, nan=-1) for one in (as_codes(labels, "x"), codes))
+    known, places = np.unique(own, return_index=True)
+    if not np.isin(asked, known).all():
+        raise ValueError(
+            "method must return only codes that it was given, since x holds labels."
+        )
+    return labels[places[np.searchsorted(known, asked)]]
+
+
 def in_order_of_appearance(signal: Floats) -> Floats:
     """Number each channel's codes anew, so that no time scale depends on them."""
     numbered = np.full(signal.shape, np.nan)

@@ -11,7 +11,10 @@ from skrqa._input.tables import as_objects, column_names, is_missing
 from skrqa._typing import Array, Floats
 
 _LARGEST_EXACT_INTEGER = 2**53
-_FOR_LABELS = "for labels, use metric='categorical', or integer codes with epsilon=0"
+_FOR_LABELS = (
+    "labels need metric='categorical' where that is offered, or else integer codes "
+    "with epsilon=0"
+)
 
 
 def _as_masked_integers(items: list[Any]) -> Array | None:

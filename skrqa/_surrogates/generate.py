@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from skrqa._embedding.choice import EmbeddingSettings, check_embedding
 from skrqa._input.budget import check_fits_in_memory
-from skrqa._input.labels import CATEGORICAL, has_labels
+from skrqa._input.labels import CATEGORICAL, as_labels_of, has_labels
 from skrqa._input.numbers import as_floats, as_real_array, removed_offset
 from skrqa._input.options import (
     AutoInt,
@@ -205,7 +205,7 @@ def surrogates(
     metric: str = "chebyshev",
     n_jobs: int | None = None,
     verbose: int = 0,
-) -> Floats:
+) -> Array:
     """Make signals that are random but for some properties of ``x``.
 
     The options from ``dimension`` to ``metric`` define the plot for ``"twin"``.
@@ -241,8 +241,8 @@ def surrogates(
         threshold, 0.05.
     standardize : bool, default=False
         Turn each channel into z-scores first, so that radii are in standard deviations.
-    metric : {"chebyshev", "euclidean", "manhattan"}, default="chebyshev"
-        The distance between states.
+    metric : {"chebyshev", "euclidean", "manhattan", "categorical"}, default="chebyshev"
+        The distance between states. Categorical labels of any type recur when equal.
     n_jobs : int, default=None
         Number of joblib workers; -1 for all cores. No result depends on it.
     verbose : int, default=0
@@ -252,7 +252,9 @@ def surrogates(
     -------
     ndarray of shape (n_surrogates, n_times) or (n_surrogates, n_times, n_channels)
         Each surrogate is a trajectory like ``x``, without its padding. Integers beyond
-        2**53 stay integers, unless gaps or the method make floats of them.
+        2**53 stay integers, unless gaps or the method make floats of them. Labels stay
+        labels; they need ``"shuffle"``, ``"shift"`` or ``"twin"``, and reach a function
+        as numeric codes.
 
     Examples
     --------
@@ -263,7 +265,7 @@ def surrogates(
     >>> copies.shape, np.array_equal(np.sort(copies[0]), np.sort(x))
     ((5, 100), True)
     """
-    signal, runner = check_trajectory(x), check_runner(n_jobs, verbose)
+    signal, runner = check_trajectory(x, metric), check_runner(n_jobs, verbose)
     own = check_surrogate_settings(
         method,
         match_ends,
@@ -279,7 +281,8 @@ def surrogates(
     )
     cost = COST_PER_SAMPLE * signal.size
     seeds = draw_seeds(n_surrogates, random_state, cost, runner)
-    form = in_form_of(x)
+    form = in_form_of(x, metric)
     maker = surrogate_maker(signal, form, own, runner)
     made = runner.map(_make, (maker,), seeds, [cost] * len(seeds), "surrogates")
-    return form(np.array(list(made)))
+    copies = form(np.array(list(made)))
+    return as_labels_of(as_trajectory(x), copies) if has_labels(metric) else copies

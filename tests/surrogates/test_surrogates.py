@@ -171,3 +171,23 @@ def test_skewed_linear_signals_rank_evenly_among_their_surrogates():
     ]
     # The mean of 60 even draws from 0.1 to 1 is 0.55, give or take 0.04.
     assert means[1] < 0.45 < means[0] < 0.65
+
+
+@pytest.mark.parametrize("method", ["shuffle", "shift", "twin"])
+@pytest.mark.parametrize("shape", [(80,), (80, 2)])
+def test_surrogates_of_labels_are_those_of_their_codes(method, shape):
+    codes = np.random.default_rng(0).integers(0, 3, shape)
+    words = np.array(["toy", "face", "book"])
+    options = {"method": method, "n_surrogates": 2, "random_state": 0}
+    of_codes = surrogates(codes, epsilon=0, **options).astype(int)
+    for x in words[codes], words[codes].tolist():
+        made = surrogates(x, metric="categorical", **options)
+        np.testing.assert_array_equal(made, words[of_codes])
+
+
+def test_a_missing_label_stays_missing_and_a_new_one_is_refused():
+    x, options = ["a", None, "b", "a", None], {"metric": "categorical"}
+    (made,) = surrogates(x, method="shuffle", **options).tolist()
+    assert (made.pop(1), sorted(made)) == (None, ["a", "a", "b"])
+    with pytest.raises(ValueError, match="only codes that it was given"):
+        surrogates(x, method=lambda codes, rng: codes + 1, **options)
