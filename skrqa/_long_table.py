@@ -187,9 +187,8 @@ def from_long(
     samples = np.empty((len(labels), len(order)))
     for channel, label in zip(samples, labels, strict=True):
         name = f"values (column {label!r})"
-        channel[:] = as_floats([as_real_array(table.frame[label], name)], name)[0][
-            order
-        ]
+        (column,) = as_floats([as_real_array(table.frame[label], name)], name)
+        channel[:] = column[order]
     signals = [samples[:, start:stop] for start, stop in pairwise(bounds.tolist())]
     if times is not None:
         steps = _steps(times[order], bounds)

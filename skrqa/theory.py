@@ -26,9 +26,10 @@ def _by_integration(distribution: Any, radius: float) -> float:
     low, high = distribution.support()
     corners = distribution.cdf(np.array([low + radius, high - radius]))
     inner = [corner for corner in corners if 0 < corner < 1]
-    return integrate.quad(nearby, 0, 1, points=inner or None, limit=200, epsabs=1e-11)[
-        0
-    ]
+    mean, _ = integrate.quad(
+        nearby, 0, 1, points=inner or None, limit=200, epsabs=1e-11
+    )
+    return mean
 
 
 def noise_recurrence_probability(

@@ -61,10 +61,8 @@ def rounded_signal(rng, rossler):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_a_function_does_not_depend_on_the_unit(function, rng, rossler):
-    x, factor = (
-        rounded_signal(rng, rossler),
-        float(rng.choice([1e-3, 0.3048, 7e-9, 1e5 / 3])),
-    )
+    x = rounded_signal(rng, rossler)
+    factor = float(rng.choice([1e-3, 0.3048, 7e-9, 1e5 / 3]))
     options = {"metric": str(rng.choice(["chebyshev", "euclidean", "manhattan"]))}
     options |= [{}, {"n_neighbors": 9}, {"standardize": True}][rng.integers(3)]
     options = {name: value for name, value in options.items() if takes(function, name)}

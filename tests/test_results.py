@@ -93,9 +93,8 @@ def test_the_rows_of_each_table(signals):
     assert joint[["epsilon_x", "epsilon_y"]].to_numpy().tolist() == [[1, 2]]
     profile = skrqa.recurrence_profile(x, max_lag=2)
     assert profile.to_frame().set_index("lag").loc[1, "rate"] == profile.rate[3]
-    assert skrqa.renyi_mutual_information(x, lags=[4, 2]).to_frame()[
-        "lag"
-    ].tolist() == [4, 2]
+    information = skrqa.renyi_mutual_information(x, lags=[4, 2]).to_frame()
+    assert information["lag"].tolist() == [4, 2]
     entropy = skrqa.recurrence_entropy(x)
     (row,) = entropy.to_frame().itertuples()
     assert (row.status, row.fit_range_stop) == (entropy.status, entropy.fit_range[1])

@@ -15,7 +15,7 @@ from scipy.signal import lfilter
 
 import skrqa
 
-N_TIMES, WINDOW, BASELINE = 500, 400, 2000
+N_TIMES, WINDOW, BASELINE, MAX_LAG = 500, 400, 2000, 20
 
 
 def linear(rng, n_times, *coefficients):
@@ -46,9 +46,9 @@ def are_coupled(x, y, rng, statistic="RR", count=39, **options):
 
 
 def leaves_profile_band(x, y):
-    """Say so for each lag from -20 to 20."""
+    """Say so for each lag, from -MAX_LAG on."""
     found = skrqa.recurrence_profile(
-        x, y, max_lag=20, confidence=0.95, standardize=True
+        x, y, max_lag=MAX_LAG, confidence=0.95, standardize=True
     )
     return (found.rate < found.lower) | (found.rate > found.upper)
 
@@ -99,6 +99,10 @@ def driven(gain, rng):
     return x, gain * x + linear(rng, N_TIMES, 0.9)
 
 
+def peaks_at_lag_0(gain, rng):
+    return leaves_profile_band(*driven(gain, rng))[MAX_LAG]
+
+
 def changed(later, rng):
     return np.r_[linear(rng, BASELINE, 0.7), linear(rng, WINDOW, later)]
 
@@ -122,9 +126,7 @@ CURVES = {
             "cross, RR": lambda gain, rng: are_coupled(
                 *driven(gain, rng), rng, "RR", 199, coupling="cross", standardize=True
             ),
-            "profile, lag 0": lambda gain, rng: leaves_profile_band(*driven(gain, rng))[
-                20
-            ],
+            "profile, lag 0": peaks_at_lag_0,
         },
     ),
     "AR(1) after the change from 0.7": (

@@ -71,9 +71,7 @@ def _in_lottery_order(signals: Sequence[Floats]) -> list[Floats]:
 
 def draw_by_content(signals: Sequence[Floats], count: int) -> list[Floats]:
     """Draw some signals, in a way that their order and their unit do not change."""
-    return (_in_lottery_order(signals) if len(signals) > count else list(signals))[
-        :count
-    ]
+    return _in_lottery_order(signals)[:count] if len(signals) > count else list(signals)
 
 
 def varying_channels(signals: Sequence[Floats]) -> list[Floats]:

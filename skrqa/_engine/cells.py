@@ -36,8 +36,8 @@ def _list_strip(plot: Plot, band: int, strip: tuple[int, int]) -> tuple[Ints, In
 
 def _list_rows(plot: SparsePlot, band: int, task: tuple[int, int]) -> Array:
     cells = [
-        np.array([np.repeat(rows, np.diff(ends, prepend=0)), columns], np.int32)
-        for rows, ends, columns in plot.rows(task, band)
+        np.array([listed.row_of_each_cell(), listed.columns], np.int32)
+        for listed in plot.rows(task, band)
     ]
     return np.hstack(cells)
 

@@ -30,10 +30,8 @@ def _count_strip(
 def count_degrees(space: Space, radius: float, band: int, runner: Runner) -> Ints:
     """Count each row's cells with ``abs(i - j) >= band``."""
     limits = space.limit(np.array([radius]))
-    plot, tile_cost = (
-        Plot(WithinRadius(space, limits)),
-        _CHANNEL_COST * space.rows.stack.n_channels,
-    )
+    plot = Plot(WithinRadius(space, limits))
+    tile_cost = _CHANNEL_COST * space.rows.stack.n_channels
     sparse, strips = as_sparse(space, limits, tile_cost, is_listed=False), plot.strips()
     shared = (plot, band, sparse is not None)
     by_tiles = np.concatenate(

@@ -70,9 +70,8 @@ class Pairs:
             np.pad(found, [(0, 0), (0, width - found.shape[1])], constant_values=np.inf)
             for _, found in parts
         ]
-        return np.stack([counts for counts, _ in parts], axis=1), np.stack(
-            padded, axis=1
-        )
+        counts = np.stack([count for count, _ in parts], axis=1)
+        return counts, np.stack(padded, axis=1)
 
     def _search_between(
         self, bracket: Floats, capacity: int, runner: Runner
@@ -88,15 +87,8 @@ class Pairs:
         else:
             strips = plots[0].strips()
             costs = plots[0].costs(strips, upper=self.space.is_auto)
-            parts = list(
-                runner.map(
-                    _fill_between,
-                    (self.space, plots, self.band, capacity),
-                    strips,
-                    costs,
-                    label,
-                )
-            )
+            setting = (self.space, plots, self.band, capacity)
+            parts = list(runner.map(_fill_between, setting, strips, costs, label))
         counts = np.sum([count for count, _ in parts], axis=0)
         return counts, np.concatenate([found for _, found in parts], axis=1)
 
@@ -135,9 +127,7 @@ def _list_between(
         raw = np.empty(len(listed.columns))
         measure_listed(raw, listed, space.coordinates, space.shape)
         if space.is_auto:
-            raw = raw[
-                listed.columns > np.repeat(listed.rows, np.diff(listed.ends, prepend=0))
-            ]
+            raw = raw[listed.columns > listed.row_of_each_cell()]
         counts += np.array([np.count_nonzero(raw <= low), len(raw)])
         found = np.append(found, raw[raw > low])[:capacity]
     return counts, found[None]
@@ -147,10 +137,8 @@ def _fill_between(
     space: Space, plots: list[Plot], band: int, capacity: int, strip: tuple[int, int]
 ) -> tuple[Ints, Floats]:
     found = np.empty((space.n_signals, capacity))
-    counts, n_found = (
-        np.zeros((2, len(found)), np.int64),
-        np.zeros(len(found), np.int64),
-    )
+    counts = np.zeros((2, len(found)), np.int64)
+    n_found = np.zeros(len(found), np.int64)
     from_lag = band if space.is_auto else None
     tiles = [plot.tiles(strip, from_lag=from_lag, halo=False) for plot in plots]
     for inner, outer in zip(*tiles, strict=True):

@@ -154,10 +154,8 @@ class GivenNearest(_Given):
         return self._recurs(self.matrix.values.diagonal(), states, states)[None]
 
     def _write(self, tile: Tile, rows: slice, columns: slice) -> None:
-        block, places = (
-            self.matrix.block(rows, columns),
-            indices(columns.start, columns.stop),
-        )
+        block = self.matrix.block(rows, columns)
+        places = indices(columns.start, columns.stop)
         tile.write(self._recurs(block, (rows, None), places)[None])
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from skrqa._arrays import indices
 from skrqa._engine.balls import WithinRadius
-from skrqa._engine.kernels.edges import listing_scratch
+from skrqa._engine.kernels.edges import empty_row, listing_scratch
 from skrqa._engine.kernels.ladder_kernels import (
     OVERRUN,
     Chain,
@@ -15,7 +15,6 @@ from skrqa._engine.kernels.ladder_kernels import (
     list_line_starts,
 )
 from skrqa._engine.kernels.sparse_kernels import Listed, measure_listed
-from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.pairs import run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
@@ -42,9 +41,7 @@ class _Ladder(NamedTuple):
 
 
 def _starts_in_tiles(plot: Plot, band: int, strip: tuple[int, int]) -> Iterator[Listed]:
-    n_words = min(plot.tiling.tile_words, plot.shape[1] // 64 + 1) + 1
-    scratch, zeros = listing_scratch(n_words), aligned((n_words,), np.uint64)
-    zeros.fill(0)
+    scratch, zeros = listing_scratch(plot.widest_tile), empty_row(plot.widest_tile)
     columns = np.empty(_STARTS_IN_MEMORY, np.int64)
     for tile in plot.tiles(strip, from_lag=band, lookback=1):
         (top, left), (row, word) = tile.corner, tile.halo
@@ -63,11 +60,12 @@ def _starts_in_lists(
 ) -> Iterator[Listed]:
     space = plot.space
     follows_state = np.r_[False, space.rows.valid[0]]
-    for rows, ends, columns in plot.rows(task, band):
+    for listed in plot.rows(task, band):
+        rows, ends, columns = listed
         earlier = Listed(np.maximum(rows - 1, 0), ends, np.maximum(columns - 1, 0))
         raw = np.empty(len(columns))
         measure_listed(raw, earlier, space.coordinates, space.shape)
-        row = np.repeat(rows, np.diff(ends, prepend=0))
+        row = listed.row_of_each_cell()
         goes_on = (raw <= plot.limit) & follows_state[row] & follows_state[columns]
         kept = np.flatnonzero((columns > row) & ~goes_on)
         yield Listed(rows, np.searchsorted(kept, ends).astype(np.int64), columns[kept])

@@ -9,7 +9,7 @@ import numpy as np
 
 from skrqa._arrays import indices
 from skrqa._engine.kernels.bit_kernels import add_popcounts
-from skrqa._engine.kernels.edges import listing_scratch
+from skrqa._engine.kernels.edges import empty_row, listing_scratch
 from skrqa._engine.kernels.line_kernels import (
     join_strip,
     trace_diagonals,
@@ -19,7 +19,6 @@ from skrqa._engine.kernels.sparse_kernels import (
     trace_listed_diagonals,
     trace_listed_verticals,
 )
-from skrqa._engine.kernels.word_vectors import aligned
 from skrqa._engine.pairs import next_gaps, run_lengths
 from skrqa._engine.plot import Plot
 from skrqa._engine.sparse import ONE_TRIANGLE, SparsePlot
@@ -91,9 +90,7 @@ def _count_strip(
         np.zeros((n_signals, 3, (n_columns + 1) * request.verticals), np.int64),
     )
     progress = np.empty((n_signals, height + 1, 3), np.int64)
-    n_words = min(plot.tiling.tile_words, n_columns // 64 + 1) + 1
-    scratch, zeros = listing_scratch(n_words), aligned((n_words,), np.uint64)
-    zeros.fill(0)
+    scratch, zeros = listing_scratch(plot.widest_tile), empty_row(plot.widest_tile)
     from_lag = max(request.band, 1) if upper and not request.verticals else None
 
     for tile in plot.tiles(strip, from_lag=from_lag, max_lag=request.max_lag):

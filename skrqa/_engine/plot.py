@@ -64,6 +64,11 @@ class Plot:
         """Which states of an ordinary plot recur with themselves."""
         return self.valid_rows & self.neighborhood.main_diagonal
 
+    @property
+    def widest_tile(self) -> int:
+        """The most words in a row of a tile, with its halo."""
+        return min(self.tiling.tile_words, self.shape[1] // 64 + 1) + 1
+
     def strips(self) -> list[tuple[int, int]]:
         """Cut the rows into tasks."""
         n_rows, n_columns = self.shape

@@ -79,9 +79,8 @@ class _Grid:
             )
         # Far outliers share the outermost boxes, which costs time but no exactness.
         edge = 2 ** (self.n_bits - 1) - _SLICES - 1
-        return (self.strides[:, None] * places.clip(-edge, edge).astype(np.int64)).sum(
-            axis=0
-        )
+        boxes = places.clip(-edge, edge).astype(np.int64)
+        return (self.strides[:, None] * boxes).sum(axis=0)
 
     @property
     def near(self) -> Ints:
@@ -172,9 +171,8 @@ def as_sparse(
     column_keys = grid.keys(space.columns, columns)
     tried = rows[:: len(rows) // _TRIED_ROWS + 1]
     wanted = grid.keys(space.rows, tried)[:, None, None] + grid.near + [0, 1]
-    n_candidates = np.diff(np.searchsorted(np.sort(column_keys), wanted)).sum() / len(
-        tried
-    )
+    ranges = np.searchsorted(np.sort(column_keys), wanted)
+    n_candidates = np.diff(ranges).sum() / len(tried)
     # In three dimensions a box and its neighbours hold about three candidates for each
     # recurrence; with more coordinates than the grid's, this errs towards the tiles.
     cells_per_row = n_candidates / 3

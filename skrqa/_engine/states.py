@@ -160,10 +160,9 @@ class Space:
             (self.n_signals, len(columns.offsets), len(columns) + 64), np.nan
         )
         firsts = order + indices(self.n_signals)[:, None] * columns.stack.padded[0].size
+        samples = columns.stack.padded.ravel()
         for coordinate, offset in enumerate(columns.offsets):
-            table[:, coordinate, : len(columns)] = columns.stack.padded.ravel()[
-                offset:
-            ][firsts]
+            table[:, coordinate, : len(columns)] = samples[offset:][firsts]
         places = np.empty_like(order)
         np.put_along_axis(places, order, indices(len(columns)), axis=1)
         offsets = indices(table.shape[1]) * table.shape[2]
@@ -192,9 +191,8 @@ class Space:
         sizes = [
             np.fmax.reduce(np.abs(one.padded), axis=(1, 2), initial=0) for one in stacks
         ]
-        growth = (self.rows.stack.n_channels * self.rows.dimension) ** METRICS[
-            self.metric
-        ].growth
+        n_coordinates = self.rows.stack.n_channels * self.rows.dimension
+        growth = n_coordinates ** METRICS[self.metric].growth
         with np.errstate(over="ignore"):
             return (
                 _ROUNDINGS * np.spacing(reduce(np.maximum, sizes)) * growth / self.unit

@@ -273,7 +273,8 @@ def _passing_the_index(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
     def with_index(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
         table = method(self, X, *arguments, **options)
-        if hasattr(table, "iloc") and hasattr(X, "iloc") and len(table) == len(X):
+        is_series = hasattr(X, "iloc") and X.ndim == 1
+        if is_series and hasattr(table, "iloc") and len(table) == len(X):
             table.index = X.index
         return table
 

@@ -114,10 +114,8 @@ class InvariantTransformer(EmbeddingTransformer):
         """Give each stored field, with a row for each channel of each signal."""
         fields = [*self._stored, "stderr", "status", "theiler"]
         fields += ["dimension", "delay"] * self._embeds_each()
-        inputs, analysis = (
-            split_channels(signals, self._groups()),
-            self._analysis(self._own_settings()),
-        )
+        inputs = split_channels(signals, self._groups())
+        analysis = self._analysis(self._own_settings())
         return analysis.records(inputs, fields, self._runner(), Store(self.memory))
 
     def _table(self, values: dict[str, Array], n_signals: int) -> Floats:

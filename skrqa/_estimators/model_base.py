@@ -166,10 +166,8 @@ class RecurrenceModel(SignalEstimator):
         n_fixed = candidates.shape[1] - len(drawn.kept)
         chosen = choose_columns(candidates, first_lesson, n_fixed)
         columns = drawn.keeping(chosen[n_fixed:] - n_fixed)
-        squash, table = (
-            Squash._make(one[chosen] for one in squash),
-            candidates[:, chosen],
-        )
+        squash = Squash._make(one[chosen] for one in squash)
+        table = candidates[:, chosen]
         if others := signals[len(choosing) :]:
             rows = self._map(columns, squash.apply, others)
             table = np.vstack([table, rows["values"]])

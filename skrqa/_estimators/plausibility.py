@@ -28,10 +28,8 @@ def warn_of_unsuited_threshold(
 ) -> None:
     """Warn once; ``rates[plot, threshold]`` are those of signals of these lengths."""
     n_states = lengths - min(settings.embedding.span, BEYOND_ANY_SIGNAL)
-    rates, n_states = (
-        rates[n_states >= _FEWEST_STATES],
-        n_states[n_states >= _FEWEST_STATES],
-    )
+    rates = rates[n_states >= _FEWEST_STATES]
+    n_states = n_states[n_states >= _FEWEST_STATES]
     threshold, findings = settings.threshold, []
     # Without a band, even an empty plot has its main diagonal.
     diagonal = (0 if settings.rules.band else _MISSED) / n_states
@@ -82,9 +80,8 @@ def warn_of_other_lengths(
         name for name in names if name in MEASURES and MEASURES[name].depends_on_length
     ]
     shortest, longest = fitted
-    others = lengths[
-        (lengths * _OTHER_LENGTH < shortest) | (lengths > _OTHER_LENGTH * longest)
-    ]
+    is_short = lengths * _OTHER_LENGTH < shortest
+    others = lengths[is_short | (lengths > _OTHER_LENGTH * longest)]
     if columns and others.size:
         warn(
             f"X has signals of {_span(others.min(), others.max())} samples, but the "

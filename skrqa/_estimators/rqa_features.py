@@ -456,10 +456,8 @@ class RQAFeatures(EmbeddingTransformer):
         self, inputs: Sequence[PlotSignals], names: list[str]
     ) -> dict[str, Floats]:
         choices = NamedInvariants(**self._invariant_choices or {})
-        settings, shared = (
-            self._invariant_settings(),
-            (self._runner(), Store(self.memory)),
-        )
+        settings = self._invariant_settings()
+        shared = (self._runner(), Store(self.memory))
         columns = choices.columns(
             [name for name in names if name != "i2"], inputs, settings, *shared
         )

@@ -44,9 +44,8 @@ def _counts_up(series: Floats) -> bool:
 
 
 def _is_flat(series: Floats) -> bool:
-    return len(series) >= _FEWEST_TIMES and np.fmin.reduce(series) == np.fmax.reduce(
-        series
-    )
+    is_long = len(series) >= _FEWEST_TIMES
+    return is_long and np.fmin.reduce(series) == np.fmax.reduce(series)
 
 
 def idle_channels(

@@ -190,10 +190,8 @@ def _from_list(entries: list[Any], wants_names: bool, read: Reader) -> Unpacked:
         _from_entry(one, f"X[{k}]", are_recordings, read)
         for k, one in enumerate(entries)
     ]
-    names, doubt = (
-        parts[0].names,
-        next(filter(None, (one.doubt for one in parts)), None),
-    )
+    names = parts[0].names
+    doubt = next(filter(None, (one.doubt for one in parts)), None)
     signals = [one.values for one in parts]
     for k, (signal, own, _) in enumerate(parts):
         if not (names and own) or own == names:

@@ -103,9 +103,8 @@ def _follows_a_calendar(index: Any) -> bool:
 
 def describe_uneven_index(table: Any, name: str) -> str | None:
     """Say why the rows of one signal are not evenly spaced in time, if they are not."""
-    if (times := index_as_numbers(table)) is None or _follows_a_calendar(
-        in_numpy_times(table.index)
-    ):
+    times = index_as_numbers(table)
+    if times is None or _follows_a_calendar(in_numpy_times(table.index)):
         return None
     steps = np.diff(times)
     if (steps <= 0).any():

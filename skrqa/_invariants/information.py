@@ -113,12 +113,9 @@ def check_information_settings(lags: Any, method: Any) -> InformationSettings:
 def _with_later_self(space: Space, lag: int) -> Space:
     """Give each state the coordinates of the state a lag later as well."""
     samples = space.rows.stack.signals
-    later = np.pad(samples, [(0, 0), (0, 0), (0, lag)], constant_values=np.nan)[
-        ..., lag:
-    ]
-    states = States(
-        Stack(np.hstack([samples, later])), space.rows.dimension, space.rows.delay
-    )
+    padded = np.pad(samples, [(0, 0), (0, 0), (0, lag)], constant_values=np.nan)
+    both = Stack(np.hstack([samples, padded[..., lag:]]))
+    states = States(both, space.rows.dimension, space.rows.delay)
     return Space(states, states, space.metric, space.unit)
 
 
@@ -134,9 +131,7 @@ def _joint_counts(
     counts = np.zeros((N_BLOCKS, len(lags)), np.int64)
     for k, lag in enumerate(lags[lags < embedded.n_states].tolist()):
         plot = Plot.within(_with_later_self(embedded.space, lag), radius)
-        counts[:, k] = lagged_products(plot, band, np.array([0]), N_BLOCKS, runner)[
-            :, 0
-        ]
+        counts[:, [k]] = lagged_products(plot, band, np.array([0]), N_BLOCKS, runner)
     return counts
 
 
@@ -274,10 +269,8 @@ def renyi_mutual_information(
     >>> renyi_mutual_information(x, lags=2).i2.round(1)
     array([3. , 2.3, 1.7])
     """
-    own, runner = (
-        check_information_settings(lags, method),
-        check_runner(n_jobs, verbose),
-    )
+    own = check_information_settings(lags, method)
+    runner = check_runner(n_jobs, verbose)
     embedding = check_embedding(dimension, delay, metric, standardize)
     embedded = embed_trajectory(
         x, embedding, dt, theiler, epsilon, recurrence_rate, runner

@@ -62,10 +62,8 @@ def draw_references(
     for k, rate in enumerate(
         np.exp(rng.uniform(np.log(_RATES[0]), np.log(_RATES[1]), count))
     ):
-        who, positions = (
-            rng.randint(len(signals), size=states_per_radius),
-            rng.random(states_per_radius),
-        )
+        who = rng.randint(len(signals), size=states_per_radius)
+        positions = rng.random(states_per_radius)
         times = (positions * lengths[who]).astype(int)[:, None]
         times = times + drawn.delays[k] * indices(-SIDE, SIDE + 1)
         places = starts[who, None] + times.clip(0, lengths[who, None] - 1)

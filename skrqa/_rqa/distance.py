@@ -77,9 +77,8 @@ def distance_matrix(
     """
     signals, runner = check_trajectories(x, y), check_runner(n_jobs, verbose)
     check_choice(metric, "metric", METRICS)
-    embedding = check_embedding(dimension, delay, metric, standardize).chosen_for(
-        signals
-    )
+    asked = check_embedding(dimension, delay, metric, standardize)
+    embedding = asked.chosen_for(signals)
     space = embedding.space(*stacked([signals]))
     check_fits_in_memory(
         8 * space.shape[0] * space.shape[1],

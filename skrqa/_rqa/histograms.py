@@ -67,6 +67,5 @@ class Lines(LineTotals):
         n_lengths = np.count_nonzero(occurs, axis=1)
         shares = used[occurs] / np.repeat(self.number, n_lengths)
         signal = np.repeat(indices(len(used)), n_lengths)
-        return np.bincount(signal, 0.0 - shares * np.log(shares), len(used)).astype(
-            float
-        )
+        terms = 0.0 - shares * np.log(shares)
+        return np.bincount(signal, terms, len(used)).astype(float)

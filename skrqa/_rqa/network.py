@@ -149,10 +149,8 @@ def recurrence_network(
     >>> round(recurrence_network(x, dimension=1, epsilon=0.01).transitivity, 2)
     0.75
     """
-    runner, rules = (
-        check_runner(n_jobs, verbose),
-        LineRules(check_theiler(theiler, is_cross=False)),
-    )
+    runner = check_runner(n_jobs, verbose)
+    rules = LineRules(check_theiler(theiler, is_cross=False))
     if not rules.theiler:
         refuse("theiler", theiler, "'auto' or an integer of at least 1")
     threshold = check_optional_threshold(

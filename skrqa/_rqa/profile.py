@@ -157,10 +157,8 @@ def recurrence_profile(
     >>> int(profile.lags[profile.rate.argmax()])
     4
     """
-    signals, runner = (
-        check_trajectories(x, y, metric, are_simultaneous=True),
-        check_runner(n_jobs, verbose),
-    )
+    signals = check_trajectories(x, y, metric, are_simultaneous=True)
+    runner = check_runner(n_jobs, verbose)
     max_lag = check_integer(max_lag, "max_lag", 0)
     longest = max(signal.shape[1] for signal in signals)
     if max_lag >= longest > 0:

@@ -68,10 +68,8 @@ class Trial(NamedTuple):
         self, maker: Maker, seeds: list[int], alternative: str, *, is_shift: bool
     ) -> tuple[float, float, Floats]:
         """Give the signals' own value, its p-value, and the surrogates' values."""
-        value, null = (
-            float(self.statistic([self.signals])[0]),
-            self._values(maker, seeds),
-        )
+        value = float(self.statistic([self.signals])[0])
+        null = self._values(maker, seeds)
         _warn_of_undefined(value, null)
         p_value = _p_value(value, null, alternative)
         if not is_shift:

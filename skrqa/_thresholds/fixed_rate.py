@@ -44,10 +44,8 @@ class FixedRate(ThresholdRule):
     def neighborhoods_in(
         self, matrix: GivenMatrix, band: int, comparison: Comparison
     ) -> Iterator[tuple[Neighborhood, float]]:
-        n_pairs, by_index = (
-            count_pairs(*matrix.grid[:2], band),
-            comparison.rate_by_index,
-        )
+        n_pairs = count_pairs(*matrix.grid[:2], band)
+        by_index = comparison.rate_by_index
         for rank in ranks_of(np.array(self.values), n_pairs, by_index).tolist():
             # An infinite distance never recurs.
             radius = min(matrix.ranked(rank, band), _LARGEST) if n_pairs else 0.0

@@ -141,10 +141,8 @@ class RecurrencePlotDisplay(Storable):
             The display, already drawn.
         """
         pyplot()
-        signals, runner = (
-            check_trajectories(x, y, metric),
-            check_runner(n_jobs, verbose),
-        )
+        signals = check_trajectories(x, y, metric)
+        runner = check_runner(n_jobs, verbose)
         check_plot_size(signals, runner)
         size = check_integer(size, "size", 1)
         n_pixels = min(size, signals[0].shape[1]) * min(size, signals[-1].shape[1])

@@ -24,9 +24,8 @@ def named_rows(model, X):
 @pytest.mark.parametrize("seed", range(24))
 def test_each_row_of_a_stack_equals_the_function(rng):
     X = np.array([helpers.random_signal(rng, 130, 2).T for _ in range(5)])
-    threshold = [{"epsilon": 1}, {"recurrence_rate": 0.1}, {"n_neighbors": 4}][
-        rng.integers(3)
-    ]
+    thresholds = [{"epsilon": 1}, {"recurrence_rate": 0.1}, {"n_neighbors": 4}]
+    threshold = thresholds[rng.integers(3)]
     options = (
         helpers.random_geometry(rng)
         | threshold

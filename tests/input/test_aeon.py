@@ -29,10 +29,8 @@ def test_inside_a_pipeline_of_aeon(steps, signals):
 
 
 def test_after_a_step_of_aeon_with_several_channels(signals):
-    X, features = (
-        signals.reshape(4, 3, 300),
-        RQAFeatures(channels="separate", features="DET"),
-    )
+    X = signals.reshape(4, 3, 300)
+    features = RQAFeatures(channels="separate", features="DET")
     expected = features.fit_transform(X)
     np.testing.assert_allclose(
         make_pipeline(Normalizer(), features).fit_transform(X), expected

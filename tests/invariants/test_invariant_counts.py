@@ -69,10 +69,8 @@ class TestAgainstBruteForce:
             )
 
     def test_correlation_sums(self, rng):
-        x, band = (
-            helpers.random_signal(rng, rng.integers(60, 200)),
-            int(rng.choice([0, 1, 8])),
-        )
+        x = helpers.random_signal(rng, rng.integers(60, 200))
+        band = int(rng.choice([0, 1, 8]))
         geometry = {
             "delay": int(rng.integers(1, 6)),
             "metric": rng.choice(reference.METRICS),

@@ -127,10 +127,8 @@ def test_maps_with_exact_entropies(function, a):
 
 
 def test_henon_and_lorenz_from_one_coordinate():
-    henon, lorenz = (
-        make_henon(random_state=100)[:, 0],
-        make_lorenz(random_state=100)[:, 0],
-    )
+    henon = make_henon(random_state=100)[:, 0]
+    lorenz = make_lorenz(random_state=100)[:, 0]
     results = (
         recurrence_entropy(henon),
         correlation_dimension(henon),

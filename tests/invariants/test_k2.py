@@ -62,10 +62,8 @@ def test_lorenz_is_right_with_a_sliding_partner(view, options):
 def test_a_finer_sampling_changes_little():
     x = lorenz()[:4000, 0]
     finer = CubicSpline(np.arange(len(x)), x)(np.arange(0, len(x) - 1, 1 / 6))
-    plain, result = (
-        recurrence_entropy(x, dt=0.05),
-        recurrence_entropy(finer, dt=0.05 / 6),
-    )
+    plain = recurrence_entropy(x, dt=0.05)
+    result = recurrence_entropy(finer, dt=0.05 / 6)
     assert result.sliding_lengths[1] > 2
     assert result.k2 == pytest.approx(plain.k2, rel=0.1)
 

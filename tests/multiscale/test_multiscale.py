@@ -21,11 +21,9 @@ def test_radii_lines_and_profile_against_brute_force(rng, monkeypatch):
     monkeypatch.setattr(patterns, "_WORDS_PER_STRIP", 100)
     x = helpers.random_signal(rng, int(rng.choice([192, 193, 255])), rng.integers(1, 3))
     x = np.round(1000 * x)
-    m, delay, order = (
-        int(rng.integers(2, 4)),
-        int(rng.choice([1, 3, 70])),
-        int(rng.integers(2)),
-    )
+    m = int(rng.integers(2, 4))
+    delay = int(rng.choice([1, 3, 70]))
+    order = int(rng.integers(2))
     model = MultiScaleRQA(
         recurrence_rate=0.7,
         dimension=m,
@@ -78,10 +76,8 @@ def test_references_against_brute_force(rng, channels):
     )
     x = rng.normal(100, 1, (int(rng.choice([5, 101, 200])), 2))
     x[0] = np.nan if len(x) > 5 else x[0]
-    found, drawn = (
-        model.fit(training).transform([x.T]).reshape(12, 4),
-        model.references_,
-    )
+    found = model.fit(training).transform([x.T]).reshape(12, 4)
+    drawn = model.references_
     times = np.arange(len(x))
     for k, state in enumerate(drawn["states"]):
         places = np.clip(

@@ -291,10 +291,8 @@ class TestEveryEntryPoint:
 @pytest.mark.parametrize("seed", range(10))
 def test_pictures_of_distances_and_of_joint_plots(rng):
     X = np.array([helpers.random_signal(rng, 61, 3).T for _ in range(3)])
-    geometry, band = (
-        helpers.random_geometry(rng) | {"dimension": 2, "delay": 1},
-        rng.integers(3),
-    )
+    geometry = helpers.random_geometry(rng) | {"dimension": 2, "delay": 1}
+    band = rng.integers(3)
 
     def pooled(d, values):
         sums, counts = (

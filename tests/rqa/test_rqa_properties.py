@@ -123,9 +123,8 @@ def test_measures_by_popcounts_alone(rng):
 @pytest.mark.parametrize("seed", range(40))
 def test_chosen_features_equal_those_among_all(rng):
     x, y = (helpers.random_signal(rng, 140) for _ in "xy")
-    function = [cross_rqa, joint_rqa, partial(windowed_rqa, window=90, step=50)][
-        rng.integers(3)
-    ]
+    functions = [cross_rqa, joint_rqa, partial(windowed_rqa, window=90, step=50)]
+    function = functions[rng.integers(3)]
     options = {"dimension": 2, "delay": 1, "theiler": int(rng.integers(3))}
     options |= random_rules(rng) if rng.random() < 0.5 else {}
     options["convention"] = str(rng.choice(["crp", "pyrqa", "accrqa"]))

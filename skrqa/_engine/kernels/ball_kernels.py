@@ -60,10 +60,8 @@ def _describe_rows(
     """Write the sums below which a row's cell surely and possibly recurs, then its
     coarse coordinates."""
     n_coordinates = space.row_offsets.shape[0]
-    states, here = (
-        pointer(first_state(space.rows, signal), top),
-        pointer(space.row_offsets, 0),
-    )
+    states = pointer(first_state(space.rows, signal), top)
+    here = pointer(space.row_offsets, 0)
     # A gap is off by a step, its square by one unit, and the shift drops another.
     slack = 2.1 * n_coordinates + 1
     for row in range(table.shape[0]):

@@ -50,11 +50,9 @@ def gather_brackets(
     Rows come sorted like the columns, so their ranges only move forwards.
     """
     n_signals, n_brackets, capacity = found.shape
-    space, n_columns, distances = (
-        columns.space,
-        columns.places.shape[1],
-        pointer(row, 0),
-    )
+    space = columns.space
+    n_columns = columns.places.shape[1]
+    distances = pointer(row, 0)
     for signal in range(n_signals):
         others, widest, start, stop = first_state(space.columns, signal), -1.0, 0, 0
         for k in range(n_brackets):
@@ -88,8 +86,6 @@ def gather_brackets(
                     between = word_within(distances, w, high) & ~inner
                     if n_found + 64 + SPARE <= capacity:
                         copy_cells(pointer(target, n_found), distances, w, between)
-                    n_low, n_found = (
-                        n_low + popcount(inner),
-                        n_found + popcount(between),
-                    )
+                    n_low = n_low + popcount(inner)
+                    n_found = n_found + popcount(between)
                 counts[signal, k, 0], counts[signal, k, 1] = n_low, n_low + n_found

@@ -47,6 +47,13 @@ def listing_scratch(n_words: int) -> tuple[Words, Array, Array]:
     )
 
 
+def empty_row(n_words: int) -> Words:
+    """Make the row that lies above a plot's first."""
+    zeros = aligned((n_words,), np.uint64)
+    zeros.fill(0)
+    return zeros
+
+
 def can_list(bits: Words, scratch: tuple[Words, Array, Array]) -> bool:
     """Whether the edges of a tile's rows can be listed in that scratch."""
     n_words = bits.shape[2]

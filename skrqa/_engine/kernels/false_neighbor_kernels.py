@@ -87,11 +87,9 @@ def count_false_neighbors(
     ``order[0]`` numbers the states in time, as ``asked`` does; ``order[1]`` undoes it.
     """
     n_states, first, time = len(times), pointer(space.rows, 0), pointer(times, 0)
-    lanes, square, place = (
-        pointer(squares, 0),
-        pointer(squares, LANES),
-        pointer(places, 0),
-    )
+    lanes = pointer(squares, 0)
+    square = pointer(squares, LANES)
+    place = pointer(places, 0)
     fewest = most = lag = 0
     for query in range(len(asked)):
         i, bound, n_found = order[1, asked[query]], np.inf, 0

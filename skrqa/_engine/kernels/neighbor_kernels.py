@@ -135,11 +135,9 @@ def rank_rows(
 
     A row with fewer partners gives its farthest, or -1 without any.
     """
-    space, n_columns, distances = (
-        columns.space,
-        columns.places.shape[1],
-        pointer(row, 0),
-    )
+    space = columns.space
+    n_columns = columns.places.shape[1]
+    distances = pointer(row, 0)
     for signal in range(ranked.shape[0]):
         others, last = first_state(space.columns, signal), _LARGEST
         for r in range(ranked.shape[1]):

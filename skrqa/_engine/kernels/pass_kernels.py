@@ -207,20 +207,15 @@ def _follow(scratch: PassScratch, search: PassSearch, row: int, longest: int) ->
     columns, depths = pointer(scratch.columns, spare), pointer(scratch.depths, spare)
     runs, n_runs = scratch.runs, scratch.n_passes[0]
     for k in range(n_runs):
-        runs[k, 0], runs[k, 1], runs[k, 2] = (
-            k,
-            scratch.columns[0, k],
-            scratch.depths[0, k],
-        )
+        runs[k, 0] = k
+        runs[k, 1], runs[k, 2] = scratch.columns[0, k], scratch.depths[0, k]
     for length in range(1, longest + 1):
         if not n_runs:
             break
         n_found = stop = 0
         for k in range(n_runs if length < longest else 0):
-            first, stop = (
-                max(runs[k, 1] + 1 - MOST_SLIDE, stop),
-                runs[k, 1] + 2 + MOST_SLIDE,
-            )
+            first = max(runs[k, 1] + 1 - MOST_SLIDE, stop)
+            stop = runs[k, 1] + 2 + MOST_SLIDE
             found = pointer(columns, n_found)
             n_found += _sift(found, squares, search, row + length, first, stop)
         n_passes = _keep_passes(scratch, spare, n_found, search, row + length)
@@ -249,15 +244,11 @@ def _count_row(
     """Count a row's passes, whose lengths build on those of the slot before."""
     _, n_limits, longest = weighted.shape
     room, later = scratch.columns.shape[1], (slot + ROWS) % (ROWS + 1)
-    columns, depths = (
-        pointer(scratch.columns, slot * room),
-        pointer(scratch.depths, slot * room),
-    )
+    columns = pointer(scratch.columns, slot * room)
+    depths = pointer(scratch.depths, slot * room)
     later_columns = pointer(scratch.columns, later * room)
-    later_depths, n_later = (
-        pointer(scratch.depths, later * room),
-        scratch.n_passes[later],
-    )
+    later_depths = pointer(scratch.depths, later * room)
+    n_later = scratch.n_passes[later]
     row_lengths = pointer(scratch.lengths, (i & 1) * room * n_limits)
     later_lengths = pointer(scratch.lengths, (1 - (i & 1)) * room * n_limits)
     block, weight_of = pointer(blocks, 0), pointer(weights, 0)
@@ -353,10 +344,8 @@ def add_passes(
             for i in range(first, last + 1):
                 slot = (rows[1] - i) % (ROWS + 1)
                 end = slot * room + scratch.n_passes[slot]
-                found, squares = (
-                    pointer(scratch.columns, end),
-                    pointer(scratch.squares, 0),
-                )
+                found = pointer(scratch.columns, end)
+                squares = pointer(scratch.squares, 0)
                 n_found = _sift(found, squares, search, i, left, left + COLUMNS)
                 scratch.n_passes[slot] += _keep_passes(scratch, end, n_found, search, i)
         for i in range(last, first - 1, -1):

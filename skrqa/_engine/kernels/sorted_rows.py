@@ -87,10 +87,8 @@ def write_sorted_row(
 
 @inlined
 def word_within(row: Pointer, w: int, limit: float) -> Any:
-    low, high = (
-        load_lanes(pointer(row, 64 * w)),
-        load_lanes(pointer(row, 64 * w + LANES)),
-    )
+    low = load_lanes(pointer(row, 64 * w))
+    high = load_lanes(pointer(row, 64 * w + LANES))
     return at_most(low, limit) | at_most(high, limit) << np.uint64(LANES)
 
 

@@ -173,6 +173,9 @@ class Listed(NamedTuple):
     ends: Ints
     columns: Ints
 
+    def row_of_each_cell(self) -> Ints:
+        return np.repeat(self.rows, np.diff(self.ends, prepend=0))
+
     def fits(self, shape: tuple[int, int]) -> bool:
         return (
             len(self.rows) == len(self.ends)

@@ -290,10 +290,8 @@ def correlation_dimension(
     >>> round(result.d2, 1), round(result.noise_level, 1), result.status
     (2.1, 0.5, 'ok')
     """
-    own, runner = (
-        check_dimension_settings(method, lengths, scaling_range),
-        check_runner(n_jobs, verbose),
-    )
+    own = check_dimension_settings(method, lengths, scaling_range)
+    runner = check_runner(n_jobs, verbose)
     embedding = check_embedding(dimension, delay, metric, standardize)
     embedded = embed_trajectory(
         x, embedding, dt, theiler, epsilon, recurrence_rate, runner

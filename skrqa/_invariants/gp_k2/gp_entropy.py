@@ -152,10 +152,8 @@ def _diagnose(
     estimate: _Estimate,
     lines: RecurrenceEntropyResult,
 ) -> Diagnosis:
-    (k2, stderr), span = (
-        estimate,
-        fit.curves.span[1] * embedded.settings.embedding.delay,
-    )
+    (k2, stderr) = estimate
+    span = fit.curves.span[1] * embedded.settings.embedding.delay
     is_level = abs(decay(fit.curves)) < criteria.LEVEL_DECAY and lines.status == "ok"
     if _are_drifting(lines):
         tolerance, highest = criteria.TOLERANCE, criteria.HIGHEST_RATIO * lines.k2
@@ -286,10 +284,8 @@ def gp_entropy(
     >>> round(result.k2, 1), result.status
     (0.7, 'ok')
     """
-    own, runner = (
-        check_gp_settings(dimensions, fit_range),
-        check_runner(n_jobs, verbose),
-    )
+    own = check_gp_settings(dimensions, fit_range)
+    runner = check_runner(n_jobs, verbose)
     embedding = check_embedding(dimension, delay, metric, standardize)
     embedded = embed_trajectory(
         x, embedding, dt, theiler, epsilon, recurrence_rate, runner, always_delayed=True

@@ -54,10 +54,8 @@ class Evidence:
 
     @cached_property
     def track(self) -> Track:
-        track, rule = (
-            trace_track(self.embedded.signal),
-            self.embedded.settings.threshold,
-        )
+        track = trace_track(self.embedded.signal)
+        rule = self.embedded.settings.threshold
         has_labels = rule is not None and rule.compares_labels
         return track._replace(is_smooth=False) if has_labels else track
 

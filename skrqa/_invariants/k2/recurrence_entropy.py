@@ -217,10 +217,8 @@ def recurrence_entropy(
     >>> result.method, result.status, result.k2 < 0.906 < result.k2_diagonal
     ('sliding', 'ok', True)
     """
-    own, runner = (
-        check_entropy_settings(n_regimes, fit_range, method),
-        check_runner(n_jobs, verbose),
-    )
+    own = check_entropy_settings(n_regimes, fit_range, method)
+    runner = check_runner(n_jobs, verbose)
     embedding = check_embedding(dimension, delay, metric, standardize)
     embedded = embed_trajectory(
         x, embedding, dt, theiler, epsilon, recurrence_rate, runner
