@@ -68,6 +68,16 @@ def _check_times(table: LongTable, time: Any) -> Array | None:
     return times
 
 
+def _sorted_rows(groups: Array, times: Array | None) -> Ints:
+    """Order the rows by id, then by time, as ``np.lexsort`` would."""
+    n_rows = len(groups)
+    by_time = np.arange(n_rows) if times is None else np.argsort(times)
+    # One integer holds both keys, and sorting values is far quicker than lexsort.
+    keys = groups[by_time].astype(np.int64) * n_rows + np.arange(n_rows)
+    keys.sort()
+    return by_time[keys % n_rows]
+
+
 def _steps(times: Array, bounds: Ints) -> Floats:
     """Give the time from each row to the next; NaN after a signal's last."""
     wide = times.astype(np.int64) if times.dtype.kind in "iu" else times
@@ -176,7 +186,7 @@ def from_long(
     ids = _check_labels(table, id, "id")
     labels = _check_roles(table, ids, time, values)
     groups, times = table.groups(ids), _check_times(table, time)
-    order = np.lexsort((groups,) if times is None else (times, groups))
+    order = _sorted_rows(groups, times)
     bounds = np.flatnonzero(np.r_[True, np.diff(groups[order]) != 0, True])
     first_rows = order[bounds[:-1]]
 
