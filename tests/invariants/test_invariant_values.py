@@ -214,3 +214,16 @@ def test_a_periodic_signal_with_gaps():
     x[::700] = np.nan
     result = recurrence_entropy(x)
     assert (result.k2 < 0.005, result.status) == (True, "ok")
+
+
+@pytest.mark.parametrize("stay", [0.5, 0.7, 0.9])
+def test_integer_codes_of_a_markov_chain(stay):
+    codes = np.cumsum(np.random.default_rng(0).random(5000) > stay) % 2
+    # Two runs of the chain stay together if both keep their state or both change it.
+    k2 = -np.log(stay**2 + (1 - stay) ** 2)
+    for estimate in recurrence_entropy, gp_entropy:
+        found = estimate(codes, epsilon=0)
+        assert found.k2 == pytest.approx(k2, rel=0.1)
+        assert abs(found.k2 - k2) < 2 * found.stderr
+    information = renyi_mutual_information(codes, epsilon=0)
+    assert information.i2[1] == pytest.approx(np.log(2) - k2, abs=0.03)
