@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.signal import lfilter
 
 import skrqa
 from skrqa._engine import sparse as sparse_path
@@ -57,11 +58,30 @@ def call(function, x, **options):
     return function(*signals, **FUNCTIONS[function] | options)
 
 
+def make(kind, /, **options):
+    """Give a small, seeded estimator whose output is a table."""
+    extra = {
+        skrqa.MultiScaleRQA: {"random_state": 0, "n_references": 8},
+        skrqa.RecurrenceImages: {"size": 4, "flatten": True},
+    } | {model: {"random_state": 0, "n_references": 8} for model in MODELS}
+    return kind(**extra.get(kind, {}) | options)
+
+
 def real_data(name):
     if not (DATA / f"{name}.npz").exists():
         pytest.skip(f"the public data set {name} is not beside the checkout")
     with np.load(DATA / f"{name}.npz") as archive:
         return archive["X"], archive["y"]
+
+
+def red(seed, *shape, memory=0.9):
+    """AR(1) noise along the last axis."""
+    noise = np.random.default_rng(seed).normal(size=(*shape[:-1], shape[-1] + 100))
+    return lfilter([1], [1, -memory], noise)[..., 100:]
+
+
+def with_noise(x, share):
+    return x + share * x.std(axis=0) * np.random.default_rng(0).normal(size=x.shape)
 
 
 def random_signal(rng, n_times, n_channels=1):

@@ -13,13 +13,13 @@ import pytest
 from scipy import sparse
 
 import skrqa
-from tests.estimators.test_contract import make
 from tests.helpers import (
     ESTIMATORS,
     FUNCTIONS,
     MODELS,
     assert_same_result,
     call,
+    make,
     values_of,
 )
 

@@ -10,19 +10,11 @@ from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import estimator_checks
 
-from skrqa import MultiScaleRQA, RecurrenceImages, RQAFeatures
-from tests.helpers import ESTIMATORS, MODELS
+from skrqa import RQAFeatures
+from tests.helpers import ESTIMATORS, make
 
 # The checks feed tiny and constant signals, which rightly draw our warning.
 tiny_signals = pytest.mark.filterwarnings("ignore:.*cannot be analysed in full")
-
-
-def make(kind, /, **options):
-    extra = {
-        MultiScaleRQA: {"random_state": 0, "n_references": 8},
-        RecurrenceImages: {"size": 4, "flatten": True},
-    } | {model: {"random_state": 0, "n_references": 8} for model in MODELS}
-    return kind(**extra.get(kind, {}) | options)
 
 
 @pytest.fixture(params=ESTIMATORS)

@@ -13,8 +13,7 @@ from sklearn.pipeline import make_pipeline
 
 from skrqa import MultiScaleRQA, RecurrenceImages, RQAFeatures
 from skrqa._rqa import measures
-from tests.estimators.test_contract import make
-from tests.helpers import ESTIMATORS, one_warning
+from tests.helpers import ESTIMATORS, make, one_warning
 
 
 @pytest.mark.parametrize("kind", ESTIMATORS)

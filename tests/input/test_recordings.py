@@ -19,8 +19,7 @@ from sklearn.pipeline import make_pipeline
 import skrqa
 from skrqa import MultiScaleRQA, RecurrenceClassifier, RQAFeatures
 from skrqa.plot import ImportanceDisplay
-from tests.estimators.test_contract import make
-from tests.helpers import ESTIMATORS, MODELS, assert_same_result, one_warning
+from tests.helpers import ESTIMATORS, MODELS, assert_same_result, make, one_warning
 
 NAMES = ["Fz", "Cz", "Pz"]
 Y = np.arange(4) % 2

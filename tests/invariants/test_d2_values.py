@@ -12,6 +12,7 @@ from skrqa._invariants.d2.plateau_fit import DimensionSettings
 from skrqa._invariants.embedded_signal import EmbeddedSignal, InvariantSettings
 from skrqa._parallel.runner import Runner
 from skrqa.datasets import make_henon, make_logistic, make_lorenz, make_rossler
+from tests.helpers import with_noise
 
 LORENZ, HENON = 2.05, 1.21
 
@@ -19,10 +20,6 @@ LORENZ, HENON = 2.05, 1.21
 @pytest.fixture(scope="module")
 def lorenz():
     return make_lorenz(random_state=100)[:, 0]
-
-
-def with_noise(x, share):
-    return x + share * x.std(axis=0) * np.random.default_rng(0).normal(size=x.shape)
 
 
 def assert_right(result, d2):

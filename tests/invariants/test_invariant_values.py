@@ -17,6 +17,7 @@ from skrqa.datasets import (
     make_rossler,
     make_skew_tent,
 )
+from tests.helpers import with_noise
 
 PAPER = {"dt": 0.2, "metric": "euclidean"}
 TIMES = np.arange(10_000)
@@ -178,20 +179,16 @@ def test_too_few_points_and_heavy_noise_are_named(rossler):
     short = recurrence_entropy(rossler[:1000], **PAPER)
     assert (short.status, np.isfinite(short.k2)) == ("too_short", True)
     assert "longer" in short.message
-    noise = (
-        0.2 * rossler.std(axis=0) * np.random.default_rng(0).normal(size=rossler.shape)
-    )
-    assert recurrence_entropy(rossler + noise, **PAPER).status == "no_plateau"
-    dimension = correlation_dimension(rossler + noise, **PAPER)
+    noisy = with_noise(rossler, 0.2)
+    assert recurrence_entropy(noisy, **PAPER).status == "no_plateau"
+    dimension = correlation_dimension(noisy, **PAPER)
     assert dimension.d2 == pytest.approx(1.85, abs=0.1)
     assert dimension.d2_plateau > 2
 
 
 def test_a_noisy_estimate_keeps_a_useful_value(rossler):
-    noise = (
-        0.1 * rossler.std(axis=0) * np.random.default_rng(0).normal(size=rossler.shape)
-    )
-    assert 0.045 < recurrence_entropy(rossler + noise, **PAPER).k2 < 0.085
+    noisy = with_noise(rossler, 0.1)
+    assert 0.045 < recurrence_entropy(noisy, **PAPER).k2 < 0.085
 
 
 def test_gaps_and_rounding_leave_the_estimates_in_place():

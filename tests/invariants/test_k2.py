@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from skrqa import datasets, recurrence_entropy
 from skrqa._invariants.k2.window_states import trace_track
-from tests.helpers import assert_same_result, real_data
+from tests.helpers import assert_same_result, real_data, with_noise
 
 # From the equations: how fast the mean of 1 / (stretching so far) falls, read late and
 # early along a very long orbit.
@@ -20,10 +20,6 @@ TIMES = np.arange(6000)
 @cache
 def lorenz():
     return datasets.make_lorenz(random_state=1)
-
-
-def with_noise(x, level):
-    return x + level * x.std(axis=0) * np.random.default_rng(0).normal(size=x.shape)
 
 
 def with_gaps(x):

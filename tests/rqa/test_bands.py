@@ -5,8 +5,7 @@ from scipy import stats
 from skrqa import recurrence_profile, windowed_rqa
 from skrqa._rqa import confidence
 from tests import reference
-from tests.helpers import one_warning
-from tests.surrogates.test_coupling import red
+from tests.helpers import one_warning, red
 
 PLAIN = {"dimension": 1, "epsilon": 0.5}
 

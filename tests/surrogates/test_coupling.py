@@ -1,14 +1,9 @@
 import numpy as np
 import pytest
-from scipy.signal import lfilter
 
 from skrqa import joint_rqa, surrogate_test
 from tests import reference
-
-
-def red(seed, *shape, memory=0.9):
-    noise = np.random.default_rng(seed).normal(size=(*shape[:-1], shape[-1] + 100))
-    return lfilter([1], [1, -memory], noise)[..., 100:]
+from tests.helpers import red
 
 
 @pytest.mark.parametrize("coupling", ["joint", "cross"])
