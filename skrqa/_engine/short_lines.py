@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from skrqa._engine.kernels.edges import empty_row
 from skrqa._engine.kernels.short_line_kernels import N_WINDOWS, add_short_windows
 from skrqa._engine.plot import Plot
 from skrqa._parallel.runner import Runner
@@ -26,7 +27,7 @@ class ShortWindows(NamedTuple):
 def _count_strip(plot: Plot, band: int, upper: bool, strip: tuple[int, int]) -> Ints:
     totals = np.zeros((plot.n_signals, N_WINDOWS), np.int64)
     n_words = plot.shape[1] // 64 + 1
-    zeros = np.zeros(min(n_words, plot.tiling.tile_words + 1), np.uint64)
+    zeros = empty_row(plot.widest_tile)
     for tile in plot.tiles(strip, from_lag=band if upper else None, lookback=2):
         if band and not upper:
             tile.clear_band(band)

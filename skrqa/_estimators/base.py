@@ -20,6 +20,7 @@ from skrqa._input.collection import Collection, check_collection
 from skrqa._input.misreadings import idle_channels
 from skrqa._input.options import check_choice, refuse
 from skrqa._input.recordings import unpack
+from skrqa._input.tables import is_pandas_series
 from skrqa._input.warn import warn, warn_of_first
 from skrqa._parallel.batches import plot_cost
 from skrqa._parallel.runner import Runner, check_runner
@@ -273,8 +274,7 @@ def _passing_the_index(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
     def with_index(self: Any, X: Any, *arguments: Any, **options: Any) -> Any:
         table = method(self, X, *arguments, **options)
-        is_series = hasattr(X, "iloc") and X.ndim == 1
-        if is_series and hasattr(table, "iloc") and len(table) == len(X):
+        if is_pandas_series(X) and hasattr(table, "iloc") and len(table) == len(X):
             table.index = X.index
         return table
 

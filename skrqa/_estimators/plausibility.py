@@ -28,8 +28,8 @@ def warn_of_unsuited_threshold(
 ) -> None:
     """Warn once; ``rates[plot, threshold]`` are those of signals of these lengths."""
     n_states = lengths - min(settings.embedding.span, BEYOND_ANY_SIGNAL)
-    rates = rates[n_states >= _FEWEST_STATES]
-    n_states = n_states[n_states >= _FEWEST_STATES]
+    is_long = n_states >= _FEWEST_STATES
+    rates, n_states = rates[is_long], n_states[is_long]
     threshold, findings = settings.threshold, []
     # Without a band, even an empty plot has its main diagonal.
     diagonal = (0 if settings.rules.band else _MISSED) / n_states

@@ -178,7 +178,7 @@ def _from_entry(entry: Any, name: str, are_recordings: bool, read: Reader) -> Un
     if are_recordings and (labels := tables.column_names(entry)):
         doubt = tables.describe_uneven_index(entry, name)
         return Unpacked(read(entry, name).T, list(map(str, labels)), doubt)
-    is_series = hasattr(entry, "iloc") and entry.ndim == 1
+    is_series = tables.is_pandas_series(entry)
     doubt = tables.describe_uneven_index(entry, name) if is_series else None
     return Unpacked(entry, None, doubt)
 

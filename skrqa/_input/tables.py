@@ -55,6 +55,10 @@ def as_objects(values: Any) -> Array:
     return np.array(values, object)
 
 
+def is_pandas_series(values: Any) -> bool:
+    return hasattr(values, "iloc") and values.ndim == 1
+
+
 def _index(table: Any) -> Any:
     return table.index if hasattr(table, "iloc") else None
 

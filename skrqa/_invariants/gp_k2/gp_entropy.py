@@ -152,7 +152,7 @@ def _diagnose(
     estimate: _Estimate,
     lines: RecurrenceEntropyResult,
 ) -> Diagnosis:
-    (k2, stderr) = estimate
+    k2, stderr = estimate
     span = fit.curves.span[1] * embedded.settings.embedding.delay
     is_level = abs(decay(fit.curves)) < criteria.LEVEL_DECAY and lines.status == "ok"
     if _are_drifting(lines):
